@@ -1,0 +1,5 @@
+"""Errors that the user can mend. The command line prints them without a traceback."""
+
+
+class InputError(ValueError):
+    """The data or the options cannot be used. The message names the cause and the remedy."""
