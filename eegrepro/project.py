@@ -1,0 +1,29 @@
+"""Where the book's sources are. Import-light: the command line and every notebook load it."""
+
+import os
+from pathlib import Path
+
+from eegrepro.errors import InputError
+
+
+def project_root() -> Path:
+    """Return the folder that holds `_toc.yml`, `notebooks/` and `data/`.
+
+    The first of: `$EEGREPRO_PROJECT`; the current folder or its parent, if it is a copy of the
+    book; the checkout that holds the package; the copy bundled in the wheel.
+    """
+    if named := os.environ.get("EEGREPRO_PROJECT"):
+        root = Path(named).expanduser().resolve()
+        if not root.is_dir():
+            raise InputError(f"EEGREPRO_PROJECT names {root}, which is not a folder.")
+        return root
+    here, package = Path.cwd(), Path(__file__).resolve().parent
+    for root in (here, here.parent):
+        if _is_book(root):
+            return root
+    bundled = package / "_book"
+    return bundled if bundled.is_dir() else package.parent
+
+
+def _is_book(folder: Path) -> bool:
+    return all((folder / part).exists() for part in ("_toc.yml", "notebooks", "data/published"))
