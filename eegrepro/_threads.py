@@ -1,0 +1,39 @@
+"""Run a compiled kernel over a batch on several threads.
+
+Numba's own ``prange`` needs a threading layer, and the default one aborts the process when two
+Python threads enter it. Plain threads around a ``nogil`` kernel are safe under joblib and Dask.
+"""
+
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any
+
+import numba
+
+# Several chunks a thread even out items of unequal cost.
+_CHUNKS_PER_THREAD = 4
+
+
+def thread_count() -> int:
+    """Threads to use: ``NUMBA_NUM_THREADS``, which joblib lowers in its worker processes."""
+    return int(numba.config.NUMBA_NUM_THREADS)  # type: ignore[attr-defined]
+
+
+def run_in_chunks(
+    kernel: Callable[..., None], n_items: int, *args: Any, min_chunk: int = 1
+) -> None:
+    """Call ``kernel(start, stop, *args)`` on ranges that together cover ``range(n_items)``.
+
+    The kernel writes into an output array among ``args``. If it treats each item by itself, the
+    result is the same to the last bit however the batch is cut. ``min_chunk`` is the fewest items
+    worth a thread (about a millisecond of work); a batch too small to split runs inline.
+    """
+    threads = thread_count()
+    n_chunks = min(threads * _CHUNKS_PER_THREAD, n_items // max(min_chunk, 1))
+    if threads == 1 or n_chunks <= 1:
+        kernel(0, n_items, *args)
+        return
+    cuts = [n_items * chunk // n_chunks for chunk in range(n_chunks + 1)]
+    with ThreadPoolExecutor(min(threads, n_chunks)) as pool:
+        # Reading the results is what re-raises a kernel's exception.
+        list(pool.map(lambda start, stop: kernel(start, stop, *args), cuts[:-1], cuts[1:]))

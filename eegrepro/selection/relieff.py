@@ -1,0 +1,115 @@
+"""ReliefF feature selection."""
+
+from numbers import Integral
+from typing import Self
+
+import numpy as np
+from numba import njit
+from numpy.typing import ArrayLike, NDArray
+from sklearn.base import BaseEstimator
+from sklearn.feature_selection import SelectorMixin
+from sklearn.utils import Tags
+from sklearn.utils.multiclass import check_classification_targets
+from sklearn.utils.validation import check_is_fitted, validate_data
+
+from eegrepro._threads import run_in_chunks
+from eegrepro.errors import InputError
+from eegrepro.selection._neighbors import nearest_by_class
+
+_BLOCK = 256  # samples whose updates are summed together, whatever the number of threads
+
+
+class ReliefF(SelectorMixin, BaseEstimator):
+    """Keep the features that differ between classes, but not within one, among near samples.
+
+    Features are scaled by their range. For each sample, a feature loses its mean difference to
+    the nearest samples of the same class (hits) and gains that to the nearest of each other
+    class (misses), the other classes counting in proportion to their size. Distance is
+    city-block. This is ReliefF as in Robnik-Šikonja & Kononenko (2003, Machine Learning 53:23)
+    and MATLAB's ``relieff`` for classes. Memory is linear in the number of samples.
+
+    A class with too few samples lends all it has. A constant feature has weight 0 and ranks
+    last. Other ties, of distance or of weight, go to the lower index.
+
+    Parameters
+    ----------
+    n_features
+        How many features to keep; all of them if there are fewer.
+    n_neighbors
+        How many neighbours to take from each class.
+
+    Attributes
+    ----------
+    feature_importances_
+        Shape ``(features,)``: the weights, between -1 and 1.
+    ranking_
+        Shape ``(features,)``: the indices of all features, best first. ``transform`` returns the
+        kept columns in their original order.
+
+    Examples
+    --------
+    >>> X = [[0, 0], [0, 1], [1, 0], [1, 1]]
+    >>> ReliefF(n_features=1, n_neighbors=1).fit(X, [0, 0, 1, 1]).feature_importances_
+    array([ 1., -1.])
+    """
+
+    def __init__(self, n_features: int = 20, n_neighbors: int = 10) -> None:
+        self.n_features = n_features
+        self.n_neighbors = n_neighbors
+
+    def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
+        """Weigh the features of ``X``, shape ``(samples, features)``, by the classes ``y``."""
+        for name, value in (("n_features", self.n_features), ("n_neighbors", self.n_neighbors)):
+            if isinstance(value, bool) or not isinstance(value, Integral) or value < 1:
+                raise InputError(f"{name} must be a whole number of at least 1, but got {value!r}.")
+        data, target = validate_data(self, X, y, dtype=np.float64)
+        check_classification_targets(target)
+        _, labels, sizes = np.unique(target, return_inverse=True, return_counts=True)
+        if len(sizes) < 2:
+            raise InputError("ReliefF needs at least two classes, but y holds only one class.")
+
+        low = data.min(axis=0)
+        span = data.max(axis=0) - low
+        scaled = np.subtract(data, low, order="C")
+        scaled /= np.where(span > 0, span, 1.0)
+        neighbors = nearest_by_class(scaled, labels, int(min(self.n_neighbors, sizes.max())))
+
+        sums = np.zeros((-(-len(scaled) // _BLOCK), scaled.shape[1]))
+        run_in_chunks(_sum_updates, len(sums), scaled, labels, sizes, neighbors, sums)
+        self.feature_importances_ = sums.sum(axis=0) / len(scaled)
+        self.ranking_ = np.lexsort((-self.feature_importances_, span == 0))
+        return self
+
+    def _get_support_mask(self) -> NDArray[np.bool_]:
+        check_is_fitted(self)
+        mask = np.zeros(len(self.ranking_), dtype=bool)
+        mask[self.ranking_[: self.n_features]] = True
+        return mask
+
+    def __sklearn_tags__(self) -> Tags:
+        tags = super().__sklearn_tags__()
+        tags.target_tags.required = True
+        tags.transformer_tags.preserves_dtype = ["float64", "float32"]
+        return tags
+
+
+@njit(cache=True, nogil=True)
+def _sum_updates(
+    start: int,
+    stop: int,
+    x: NDArray[np.float64],
+    labels: NDArray[np.intp],
+    sizes: NDArray[np.intp],
+    neighbors: NDArray[np.int32],
+    sums: NDArray[np.float64],
+) -> None:
+    for i in range(start * _BLOCK, min(stop * _BLOCK, len(x))):
+        own, total = x[i], sums[i // _BLOCK]
+        for label in range(len(sizes)):
+            hit = label == labels[i]
+            found = min(neighbors.shape[2], sizes[label] - hit)
+            share = -1.0 if hit else sizes[label] / (len(x) - sizes[labels[i]])
+            for j in neighbors[i, label, :found]:
+                other, weight = x[j], share / found
+                for feature in range(own.size):
+                    total[feature] += weight * abs(own[feature] - other[feature])
