@@ -1,0 +1,5 @@
+"""`python -m eegrepro`, for when the `eegrepro` script is not on the path."""
+
+from eegrepro.cli import main
+
+main()

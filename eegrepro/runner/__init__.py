@@ -1,0 +1,1 @@
+"""Executes the notebooks and renders them. Private: the command line is its interface."""

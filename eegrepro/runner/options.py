@@ -1,0 +1,87 @@
+"""The options of `run` and `build`, checked before anything is executed."""
+
+import difflib
+import os
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from eegrepro.errors import InputError
+
+REAL_COHORTS = ("stand-in", "original")
+COHORTS = ("synthetic", "no-effect", *REAL_COHORTS)
+PROFILES = ("quick", "full")
+
+
+@dataclass(frozen=True)
+class Options:
+    """What the user asked for. An option that was not given is absent."""
+
+    standard: dict[str, object]  # for the notebooks that declare them
+    extra: dict[str, str]  # from -p: text until a notebook's default gives it a type
+    environment: dict[str, str]  # machine settings, which must not show in a page
+    folder: Path | None  # the cohort, when it is a folder
+
+
+def read_options(
+    *,
+    cohort: str | None = None,
+    groups: str | None = None,
+    data: Path | str | None = None,
+    profile: str | None = None,
+    seed: int | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    extra: Sequence[tuple[str, str]] = (),
+) -> Options:
+    """Check the command line's values and sort them by how they reach a notebook."""
+    named = dict(extra)
+    # `-p cohort X` gets the same checks as `--cohort X`.
+    cohort, groups = named.pop("cohort", cohort), named.pop("groups", groups)
+    profile = named.pop("profile", profile)
+    data = named.pop("data", data) or os.environ.get("EEGREPRO_DATA")
+
+    folder = None if cohort is None or cohort in COHORTS else _cohort_folder(cohort)
+    if profile is not None and profile not in PROFILES:
+        raise InputError(f"There is no profile {profile!r}. {suggest(profile, PROFILES)}")
+    standard = {
+        "cohort": str(folder) if folder else cohort,
+        "groups": None if groups is None else _two_groups(groups),
+        "profile": profile,
+        "seed": seed,
+    }
+    environment = {
+        "EEGREPRO_DATA": Path(data).expanduser().resolve() if data else None,
+        "EEGREPRO_JOBS": jobs,
+        "EEGREPRO_SCHEDULER": scheduler,
+    }
+    return Options(
+        standard={name: value for name, value in standard.items() if value is not None},
+        extra=named,
+        environment={name: str(value) for name, value in environment.items() if value},
+        folder=folder,
+    )
+
+
+def suggest(word: str, known: Iterable[str]) -> str:
+    """Name the nearest of the `known` words, if one is near, and list them all."""
+    by_lower = {name.lower(): name for name in sorted(known)}
+    near = difflib.get_close_matches(word.lower(), by_lower, n=1)
+    guess = f"Did you mean {by_lower[near[0]]!r}? " if near else ""
+    return f"{guess}Choose from: {', '.join(by_lower.values()) or '(none)'}."
+
+
+def _cohort_folder(text: str) -> Path:
+    folder = Path(text).expanduser()
+    if not text or not folder.is_dir():
+        raise InputError(
+            f"The cohort {text!r} is neither a known name nor a folder. {suggest(text, COHORTS)}"
+        )
+    return folder.resolve()
+
+
+def _two_groups(text: str) -> list[str]:
+    groups = [name.strip() for name in text.split(",")]
+    if len(groups) != 2 or not all(groups) or groups[0] == groups[1]:
+        raise InputError(f"--groups takes two different names as CASE,CONTROL, not {text!r}.")
+    return groups
