@@ -54,7 +54,10 @@ def render_page(root: Path, notebook: Path) -> None:
         if "bibtex_bibfiles" in config:
             _add_references(source / notebook.name)
         html = _jupyter_book(source, config)
-        shutil.copyfile(html / f"{name}.html", notebook.with_suffix(".html"))
+        # The theme loads the search index even where there is no search.
+        page = (html / f"{name}.html").read_bytes()
+        page = page.replace(b'<script src="searchindex.js"></script>', b"")
+        notebook.with_suffix(".html").write_bytes(page)
         for folder in PAGE_ASSETS:
             if (html / folder).is_dir():
                 shutil.copytree(html / folder, notebook.parent / folder)
@@ -96,9 +99,9 @@ def _add_references(path: Path) -> None:
 
 def _jupyter_book(source: Path, config: dict[str, Any], *flags: str) -> Path:
     _write_yaml(config, source / "_config.yml")
-    launch = "from jupyter_book.cli.main import main; main()"
+    launch = "import eegrepro.runner; from jupyter_book.cli.main import main; main()"
     done = subprocess.run(
-        [sys.executable, "-c", launch, "build", str(source), "--quiet", *flags],
+        [sys.executable, "-P", "-c", launch, "build", str(source), "--quiet", *flags],
         env={**os.environ, "PYTHONUTF8": "1", "NO_COLOR": "1"},
         capture_output=True,
         encoding="utf-8",
@@ -111,6 +114,9 @@ def _jupyter_book(source: Path, config: dict[str, Any], *flags: str) -> Path:
         raise InputError(f"Jupyter Book could not render the pages:\n{warnings or report}")
     if warnings:
         say(warnings)
+    for bundle in (source / "_build/html/_static/mathjax").glob("*-*.js"):
+        if bundle.name != "tex-chtml.js":  # megabytes of other builds that no page loads
+            bundle.unlink()
     return source / "_build" / "html"
 
 
