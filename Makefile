@@ -1,0 +1,49 @@
+# Each target sets up .venv by itself. Example: make book COHORT=stand-in PROFILE=full
+PYTHON ?= python3
+OUT = _build
+BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
+READY := .venv/.ready
+
+# uv installs no bytecode: unless Python may write it, every start compiles the libraries anew.
+unexport PYTHONDONTWRITEBYTECODE
+
+install = $(BIN)/python -m uv pip install -q --python $(BIN)/python $(1) \
+	|| $(BIN)/python -m pip install -q $(1)
+option = $(if $(2),$(1) "$(2)")
+
+.PHONY: book test lab sync bench clean
+
+book: $(READY)
+	$(BIN)/eegrepro build $(strip --out "$(OUT)" \
+		$(call option,--cohort,$(COHORT)) $(call option,--profile,$(PROFILE)) \
+		$(call option,--data,$(DATA)) $(call option,--jobs,$(JOBS)))
+
+test: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy eegrepro
+	$(BIN)/pytest -n 2
+
+lab: $(READY)
+	$(BIN)/jupyter-lab notebooks
+
+sync: $(READY)
+	$(BIN)/eegrepro sync
+
+bench: .venv/.bench
+	for script in benchmarks/[!_]*.py; do $(BIN)/python "$$script" || exit 1; done
+
+clean:
+	rm -rf _build dist .mypy_cache .pytest_cache .ruff_cache
+
+$(READY): requirements.txt pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: set PYTHON.")'
+	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	-$(BIN)/python -m pip install -q --disable-pip-version-check uv
+	$(call install,-r requirements.txt)
+	$(call install,--no-deps -e .)
+	touch $@
+
+.venv/.bench: $(READY)
+	$(call install,-c requirements.txt -e ".[bench]")
+	touch $@
