@@ -1,0 +1,108 @@
+"""The runner's parts that need no kernel."""
+
+import json
+
+import pytest
+from nbformat.v4 import new_code_cell, new_notebook
+
+from eegrepro.errors import InputError
+from eegrepro.runner.fingerprint import chapter_fingerprint, shared_fingerprint
+from eegrepro.runner.options import read_options
+from eegrepro.runner.outputs import Destination
+from eegrepro.runner.parameters import overrides
+from eegrepro.runner.progress import Display
+
+
+def declaring(source):
+    return new_notebook(cells=[new_code_cell(source, metadata={"tags": ["parameters"]})])
+
+
+def publish(folder, *names):
+    destination = Destination(folder)
+    with destination.staging() as stage:
+        for name in names:
+            (stage / name).parent.mkdir(exist_ok=True)
+            (stage / name).write_text("ours")
+        destination.publish(stage, "digest")
+
+
+@pytest.mark.parametrize(
+    ("default", "text", "value"),
+    [
+        ("'a'", "True", "True"),
+        ("1", "-07", -7),
+        ("0.5", "2", 2.0),
+        ("True", "No", False),
+        ("['a']", "01, 2", ["01", "2"]),
+        ("(1, 2)", "[3]", (3,)),
+        ("{}", "{'sfreq': 128.0}", {"sfreq": 128.0}),
+        ("None", "3", 3),
+        ("None", "01", "01"),
+        ("None", "print(1)", "print(1)"),
+    ],
+)
+def test_value_takes_the_type_of_its_default(default, text, value):
+    read = overrides(declaring(f"x = {default}"), read_options(extra=[("x", text)], seed=1))
+    assert repr(read) == repr({"x": value})
+
+
+@pytest.mark.parametrize(
+    ("default", "text"), [("1", "1.5"), ("0.5", "nan"), ("True", "maybe"), ("{}", "[1]")]
+)
+def test_value_of_another_type_is_refused(default, text):
+    with pytest.raises(InputError, match="-p x takes"):
+        overrides(declaring(f"x = {default}"), read_options(extra=[("x", text)]))
+
+
+def test_publishing_replaces_our_files_and_no_others(tmp_path):
+    publish(tmp_path, "table01.csv", "_images/old.png", "_static/old.css")
+    (tmp_path / "_static/mine.css").write_text("mine")
+    publish(tmp_path, "table02.csv")
+    assert {p.name for p in tmp_path.glob("[!.]*")} == {"table02.csv", "_static"}
+    with pytest.raises(InputError, match="mine.css"):
+        publish(tmp_path, "_static/mine.css")
+    assert (tmp_path / "_static/mine.css").read_text() == "mine"
+    assert Destination(tmp_path).is_current("digest")
+    (tmp_path / "table02.csv").unlink()
+    assert not Destination(tmp_path).is_current("digest")
+
+
+def test_manifest_cannot_delete_outside_its_folder(tmp_path):
+    (outside := tmp_path / "outside").touch()
+    publish(tmp_path / "out", "a")
+    manifest = {"fingerprint": "", "files": ["../outside", str(outside)]}
+    (tmp_path / "out/.eegrepro/manifest.json").write_text(json.dumps(manifest))
+    publish(tmp_path / "out", "b")
+    assert outside.exists()
+
+
+def test_second_writer_is_refused(tmp_path):
+    with Destination(tmp_path).staging(), pytest.raises(InputError, match="Another run"):
+        publish(tmp_path, "a")
+
+
+def test_fingerprint_follows_what_results_depend_on(tmp_path):
+    notebook = declaring("cohort = 'synthetic'\nseed = 0")
+    (tmp_path / "data").mkdir()
+
+    def digest(**given):
+        return chapter_fingerprint("", notebook, read_options(data=tmp_path, **given))
+
+    assert digest() == digest(jobs=2, seed=0) != digest(seed=1)
+    cohorts = ["synthetic", "stand-in", str(tmp_path)]
+    before, shared = [digest(cohort=c) for c in cohorts], shared_fingerprint(tmp_path)
+    (tmp_path / "data/new.edf").touch()
+    changed = [digest(cohort=c) != old for c, old in zip(cohorts, before, strict=True)]
+    assert changed == [False, True, True]
+    assert shared_fingerprint(tmp_path) != shared
+
+
+def test_progress_prints_messages_whole_and_steps_sparsely(tmp_path, capsys, monkeypatch):
+    path = tmp_path / "progress"
+    with Display("a", 9, path) as display, path.open("ab", buffering=0) as file:
+        file.write(b"entropy\t1\t5\nentropy\t2\t5\nLicence: [bo")
+        display.update(3)
+        file.write(b"ld] CC0\n")
+        monkeypatch.setattr("eegrepro.runner.progress._PLAIN_LINE_SECONDS", 0)
+        display.update(4)
+    assert capsys.readouterr().out == "Licence: [bold] CC0\na: cell 4/9, entropy 2/5\n"
