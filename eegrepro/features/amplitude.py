@@ -80,7 +80,7 @@ def _moments(start: int, stop: int, rows: Floats, out: Floats) -> None:
         x = rows[row]
         low, high = _extremes(x)
         if high - low < 1e-300:
-            out[:, row] = 0.0
+            out[0, row] = out[1, row] = 0.0
             continue
         # On a scale of 0 to 1, an offset costs no digits and fourth powers cannot overflow.
         scale = 1 / (high - low)

@@ -11,6 +11,7 @@ import math
 
 import numpy as np
 from numba import njit
+from numpy.polynomial import Chebyshev, Polynomial
 from numpy.typing import ArrayLike, NDArray
 
 from eegrepro.features._contract import (
@@ -23,12 +24,22 @@ from eegrepro.features._contract import (
 
 Singles = NDArray[np.float32]
 
-_LANES = 32  # rows are padded to a multiple of this, so that no scalar loop mops up after
-_FAR = 1e4  # the padding's coordinate: similar to nothing
 # Beyond these, float32 coordinates are too coarse or the sum too small to be good to 1e-5.
 _MAX_COORDINATE = 128.0
 _MIN_SUM = 1e-2
 _MAX_SERIES_RADIUS = 12.0  # the series needs about 2 radius**2 terms
+_FLOOR = 100  # no similarity falls below 2**-_FLOOR, far from the slow denormal numbers
+_CLOSE = 2.0  # up to this d**2, one polynomial gives the similarity
+
+
+def _exp2_coefficients(degree: int, low: float, high: float) -> tuple[np.float32, ...]:
+    """Coefficients c such that 2**-t = 1 + t (c[0] + c[1] t + ...) from ``low`` to ``high``."""
+    fit = Chebyshev.interpolate(lambda t: np.expm1(-t * math.log(2)) / t, degree, [low, high])
+    return tuple(np.float32(c) for c in fit.convert(kind=Polynomial).coef)
+
+
+_FRACTION = _exp2_coefficients(4, -0.5, 0.5 + 1e-3)  # lopsided, so that no node is at t = 0
+_WHOLE = _exp2_coefficients(5, 0.0, _CLOSE)
 
 
 def fuzzy_entropy(x: ArrayLike, m: int = 2, n: float = 2, r: float = 0.2) -> Floats:
@@ -57,10 +68,17 @@ def fuzzy_entropy(x: ArrayLike, m: int = 2, n: float = 2, r: float = 0.2) -> Flo
 def _fuzzy_entropy(
     start: int, stop: int, rows: Floats, out: Floats, m: int, n: float, r: float
 ) -> None:
-    count = rows.shape[1] - m
+    # Loops and not array expressions, here and below: they compile several times faster.
+    x = np.empty(rows.shape[1])
+    count = x.size - m
     for row in range(start, stop):
-        x = rows[row] - rows[row, 0]
-        tolerance = r * x.std()
+        total = squares = 0.0
+        for i in range(x.size):
+            x[i] = rows[row, i] - rows[row, 0]  # removes an offset exactly
+            total += x[i]
+        for i in range(x.size):
+            squares += (x[i] - total / x.size) * (x[i] - total / x.size)
+        tolerance = r * math.sqrt(squares / x.size)
         if tolerance == 0:
             out[0, row] = 0.0
             continue
@@ -87,14 +105,17 @@ def _log_sum(x: Floats, length: int, count: int, n: float, tolerance: float) -> 
 def _log_sum_exact(x: Floats, length: int, count: int, n: float, tolerance: float) -> float:
     templates = np.empty((length, count))
     for i in range(count):
-        mean = x[i : i + length].mean()
+        mean = 0.0
+        for k in range(length):
+            mean += x[i + k] / length
         for k in range(length):
             templates[k, i] = x[i + k] - mean
     distances = np.empty(count)
     # The sum is held relative to its largest term, exp(-least), so it cannot underflow.
     least, total = math.inf, 0.0
     for i in range(1, count):
-        distances[:i] = 0.0
+        for j in range(i):
+            distances[j] = 0.0
         for k in range(length):
             samples, own = templates[k], templates[k, i]
             for j in range(i):
@@ -118,12 +139,15 @@ def _sum_of_doubles(x: Floats, count: int, tolerance: float) -> float:
     exp(-(a - b)**2) = sum over k of t_k(a) t_k(b), with t_k(a) = exp(-a**2) a**k sqrt(2**k / k!).
     So the sum over all pairs is the sum over k of (sum over a of t_k(a))**2.
     """
-    a = (x[1 : count + 1] - x[:count]) * (0.5 / math.sqrt(tolerance))
-    low, high = a.min(), a.max()
+    a, terms = np.empty(count), np.empty(count)
+    scale = 0.5 / math.sqrt(tolerance)
+    low, high = math.inf, -math.inf
+    for i in range(count):
+        a[i] = (x[i + 1] - x[i]) * scale
+        low, high = min(low, a[i]), max(high, a[i])
     radius = (high - low) / 2
     if not radius <= _MAX_SERIES_RADIUS:
         return 0.0
-    terms = np.empty(count)
     for i in range(count):
         a[i] -= low + radius
         terms[i] = math.exp(-a[i] * a[i])
@@ -143,52 +167,72 @@ def _sum_of_doubles(x: Floats, count: int, tolerance: float) -> float:
 @njit(cache=True, nogil=True, error_model="numpy")
 def _sum_of_triples(x: Floats, count: int, tolerance: float) -> float:
     """Summed similarity of three-sample templates, or 0 where float32 would not do."""
-    padded = -(-count // _LANES) * _LANES
-    # A centred template sums to 0, so its first and last samples, u and v, describe it.
-    # They are scaled to make the similarity 2**-(d**2).
-    scale = math.sqrt(math.log2(math.e) / tolerance) / 3
-    u, v = np.full(padded, _FAR, np.float32), np.full(padded, _FAR, np.float32)
-    for i in range(count):
-        before, after = x[i + 1] - x[i], x[i + 2] - x[i + 1]
-        first, last = -(2 * before + after) * scale, (before + 2 * after) * scale
-        if not max(abs(first), abs(last)) <= _MAX_COORDINATE:
-            return 0.0
-        # Squares of tinier values would be denormal, which is slow.
-        u[i] = first if abs(first) > 1e-10 else 0.0
-        v[i] = last if abs(last) > 1e-10 else 0.0
+    # A centred template has two degrees of freedom. With p a sixth of its curvature and q its
+    # slope, the Chebyshev distance is |dp| + max(|dp|, |dq|). Scaled, the similarity is 2**-d**2.
+    scale = math.sqrt(math.log2(math.e) / tolerance)
     # Pairing i with i + lag around a ring visits each pair once, in rows of equal length.
-    ring_u = np.concatenate((u[:count], u[:count], np.zeros(_LANES, np.float32)))
-    ring_v = np.concatenate((v[:count], v[:count], np.zeros(_LANES, np.float32)))
+    p, q = np.empty(2 * count, np.float32), np.empty(2 * count, np.float32)
+    reach = 0.0
+    for i in range(count):
+        before, after = (x[i + 1] - x[i]) * scale, (x[i + 2] - x[i + 1]) * scale
+        bend, slope = (after - before) / 6, (after + before) / 2
+        reach = max(reach, abs(bend) + max(abs(bend), abs(slope)))
+        # Squares of tinier values would be denormal.
+        p[i] = p[count + i] = bend if abs(bend) > 1e-10 else 0.0
+        q[i] = q[count + i] = slope if abs(slope) > 1e-10 else 0.0
+    if not reach <= _MAX_COORDINATE:
+        return 0.0
+    close = 4 * reach * reach <= _CLOSE  # slow rhythms, and any signal in volts
+    squares = np.empty(count, np.float32)
     total = 0.0
     for lag in range(1, count // 2 + 1):
-        row = _row_sum(u, v, ring_u[lag:], ring_v[lag:])
+        if close:
+            row = count + _close_row(p, q, np.uint64(lag))
+        else:
+            row = _row(p, q, np.uint64(lag), squares)
         total += row / 2 if 2 * lag == count else row
     return total
 
 
 @njit(cache=True, nogil=True, fastmath=True)
-def _row_sum(u: Singles, v: Singles, other_u: Singles, other_v: Singles) -> float:
+def _squared_distance(dp: np.float32, dq: np.float32) -> np.float32:
+    d = abs(dp) + max(abs(dp), abs(dq))
+    return d * d
+
+
+@njit(cache=True, nogil=True, fastmath=True)
+def _close_row(p: Singles, q: Singles, lag: np.uint64) -> float:
+    """Sum of (similarity - 1), which keeps its digits when all similarities are near 1."""
+    c0, c1, c2, c3, c4, c5 = _WHOLE
     total = np.float32(0)
-    for i in range(u.size):
-        du, dv = u[i] - other_u[i], v[i] - other_v[i]
-        d = max(max(abs(du), abs(dv)), abs(du + dv))
-        total += _gaussian(d)
+    for i in range(p.size // 2):
+        j = np.uint64(i) + lag  # unsigned, or the check for a negative index stops vectorisation
+        t = _squared_distance(p[i] - p[j], q[i] - q[j])
+        total += t * (c0 + t * (c1 + t * (c2 + t * (c3 + t * (c4 + t * c5)))))
+    return np.float64(total)
+
+
+@njit(cache=True, nogil=True, fastmath=True)
+def _row(p: Singles, q: Singles, lag: np.uint64, squares: Singles) -> float:
+    # Two short loops overlap their iterations better than one long one.
+    for i in range(squares.size):
+        j = np.uint64(i) + lag
+        squares[i] = min(_squared_distance(p[i] - p[j], q[i] - q[j]), np.float32(_FLOOR))
+    total = np.float32(0)
+    for i in range(squares.size):
+        total += _half_to_the(squares[i])
     return np.float64(total)
 
 
 # Without "reassoc", which would cancel the rounding constant against itself.
-@njit(cache=True, nogil=True, fastmath={"contract", "nnan", "nsz"})
-def _gaussian(d: np.float32) -> np.float32:
-    """2**-(d**2) to 2e-7, and no less than 2**-100, in operations that vectorise."""
-    d = min(d, np.float32(10))
-    rounder = np.float32(1.5 * 2**23)  # adding it leaves the nearest integer in the low bits
-    shifted = rounder - d * d
-    f = (rounder - shifted) - d * d
-    p = np.float32(1.3264727e-3)
-    p = p * f + np.float32(9.6715129e-3)
-    p = p * f + np.float32(5.5507337e-2)
-    p = p * f + np.float32(2.4022242e-1)
-    p = p * f + np.float32(6.9314698e-1)
-    p = p * f + np.float32(1)
-    power = np.int32(np.float32(shifted).view(np.int32) << 23)
-    return np.int32(np.float32(p).view(np.int32) + power).view(np.float32)
+@njit(cache=True, nogil=True, fastmath={"contract"})
+def _half_to_the(t: np.float32) -> np.float32:
+    """2**-t to a few parts in 10 million, in operations that vectorise."""
+    c0, c1, c2, c3, c4 = _FRACTION
+    rounder = np.float32(1.5 * 2**23)  # a sum this large holds the nearest integer in its low bits
+    shifted = rounder - t
+    f = t - (rounder - shifted)
+    square = f * f
+    value = ((c4 * f + c3) * square + (c2 * f + c1)) * square + (c0 * f + np.float32(1))
+    exponent = np.int32(np.float32(shifted).view(np.int32) << 23)
+    return np.int32(np.float32(value).view(np.int32) + exponent).view(np.float32)

@@ -11,6 +11,7 @@ import numpy as np
 from llvmlite import ir
 from numba import njit, types
 from numba.core import cgutils
+from numba.cpython.unsafe.numbers import trailing_zeros
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
@@ -121,11 +122,16 @@ def _search(
                 ours = label[i // _PANEL]
                 _code_distances(words, i, panels, panel, sums)
                 own_slack, own_limit = slack[i], limit[theirs, i]
-                for lane in range(_PANEL):
+                # One bit a candidate: this loop has no branch, so it vectorises.
+                candidates = np.uint32(0)
+                for lane in range(len(sums)):
                     j = np.uint64(base + lane)
-                    if sums[lane] - own_slack - slack[j] > max(own_limit, limit[ours, j]):
-                        continue
-                    other = base + lane
+                    bound = np.int32(sums[lane] - own_slack - slack[j])
+                    near = np.uint32(bound <= max(own_limit, limit[ours, j]))
+                    candidates = np.uint32(candidates | np.uint32(near << np.uint32(lane)))
+                while candidates:
+                    other = base + np.intp(trailing_zeros(candidates))
+                    candidates = np.uint32(candidates & (candidates - 1))
                     if other <= i or sample[other] < 0:
                         continue
                     ticks = np.rint(_distance(x, sample[i], sample[other]) * _TICKS)
@@ -135,7 +141,6 @@ def _search(
                                 best_ticks, best_sample, group, slot, ticks, sample[offer]
                             )
                             limit[group, slot] = min(worst / _TICKS * gain + 2, _UNLIMITED)
-                    own_limit = limit[theirs, i]
 
 
 @njit(cache=True, nogil=True, fastmath={"reassoc"})
@@ -183,7 +188,7 @@ def _code_distances(_: Any, words: Any, slot: Any, panels: Any, panel: Any, out:
         own_words = builder.gep(own.data, [builder.mul(args[1], n_words)])
         panel_size = builder.mul(n_words, n_words.type(_PANEL))
         panel_words = builder.gep(others.data, [builder.mul(args[3], panel_size)])
-        has_avx2 = "+avx2" in context.codegen().magic_tuple()[2]
+        has_avx2 = _has_avx2(context)
 
         quad, narrow = ir.VectorType(ir.IntType(64), 4), ir.VectorType(ir.IntType(32), 4)
         totals = [cgutils.alloca_once_value(builder, quad(None)) for _ in range(_PANEL // 4)]
@@ -201,6 +206,10 @@ def _code_distances(_: Any, words: Any, slot: Any, panels: Any, panel: Any, out:
             builder.store(sums, _element(builder, result.data, narrow, index), align=4)
 
     return types.void(words, types.intp, panels, types.intp, out), generate
+
+
+def _has_avx2(context: Any) -> bool:
+    return "+avx2" in context.codegen().magic_tuple()[2]
 
 
 def _element(builder: Any, pointer: Any, vector: Any, index: int) -> Any:
