@@ -1,0 +1,40 @@
+"""Progress and notices, sent to the command line when it runs us and to stderr otherwise."""
+
+import os
+import sys
+import time
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import TypeVar
+
+T = TypeVar("T")
+_QUIET_SECONDS = 2.0
+
+
+def _forwarded(line: str) -> bool:
+    path = os.environ.get("EEGREPRO_PROGRESS")
+    if path:
+        with Path(path).open("a", encoding="utf-8") as file:
+            file.write(line + "\n")
+    return bool(path)
+
+
+def notify(message: str) -> None:
+    """Tell the person who waits, without leaving a trace in the rendered page."""
+    if not _forwarded(message.replace("\t", " ")):
+        print(message, file=sys.stderr)
+
+
+def report(description: str, done: int, total: int) -> None:
+    description = " ".join(description.split())
+    if not _forwarded(f"{description}\t{done}\t{total}"):
+        print(f"\r{description}: {done}/{total}", end="\n" * (done == total), file=sys.stderr)
+
+
+def track(items: Iterable[T], description: str, total: int) -> Iterator[T]:
+    """Yield the items, reporting progress once the step proves to be a long one."""
+    start = time.monotonic()
+    for done, item in enumerate(items, 1):
+        if time.monotonic() - start > _QUIET_SECONDS:
+            report(description, done, total)
+        yield item

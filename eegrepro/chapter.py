@@ -1,0 +1,204 @@
+"""One run of a notebook: its settings, the cohorts it reads and the results it keeps."""
+
+import hashlib
+import os
+import platform
+import time
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import asdict, replace
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any, TypeVar
+
+import pandas as pd
+from IPython.display import display
+
+from eegrepro import __version__, cache, datasets
+from eegrepro._fingerprint import library_versions
+from eegrepro.cohort import Cohort, Exclusion
+from eegrepro.errors import InputError
+from eegrepro.evaluation import baselines, relative_power
+from eegrepro.extraction import FeatureTable, extract
+from eegrepro.report import page, use_style
+from eegrepro.report.report import Report
+from eegrepro.report.results import FORMAT_VERSION
+
+__all__ = ["Chapter"]
+
+T = TypeVar("T")
+_KINDS = {
+    "synthetic": "synthetic",
+    "no-effect": "synthetic",
+    "stand-in": "stand-in",
+    "original": "original",
+}
+_BANNER_TITLE = "What the numbers on this page rest on"
+
+
+class Chapter(Report):
+    """Made at the top of a notebook from its parameters, where it shows the evidence banner.
+
+    The banner follows the cohorts that the notebook goes on to use. `kind` is "synthetic",
+    "stand-in", "original" or "folder"; `strength` is 0 on `no-effect` and 1 otherwise.
+    Further keyword arguments are the chapter's own parameters, which are kept in run.json.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        *,
+        cohort: str = "synthetic",
+        groups: Sequence[str] | None = None,
+        reading: Mapping[str, Any] | None = None,
+        data: str | None = None,
+        profile: str = "quick",
+        seed: int = 0,
+        **parameters: Any,
+    ) -> None:
+        if profile not in ("quick", "full"):
+            raise InputError(f"The profile is 'quick' or 'full', not {profile!r}.")
+        if not isinstance(seed, int) or seed < 0:
+            raise InputError(f"The seed is a whole number from 0 up, not {seed!r}.")
+        self.kind = _KINDS.get(str(cohort), "folder")
+        if self.kind == "folder" and not Path(cohort).is_dir():
+            raise InputError(f"The cohort {cohort!r} is no folder, nor one of {', '.join(_KINDS)}.")
+        if groups and self.kind != "folder":
+            raise InputError(f"Groups can be chosen in a folder of your own, not in {cohort!r}.")
+        super().__init__(name, Path(cohort).resolve().name if self.kind == "folder" else cohort)
+        self.profile, self.seed = profile, seed
+        self.strength = 0.0 if cohort == "no-effect" else 1.0
+        self._folder, self._groups, self._reading = Path(cohort), groups, dict(reading or {})
+        self._data, self._parameters = data, parameters
+        self._cohorts: dict[str, Cohort] = {}
+        self._exclusions: dict[Exclusion, None] = {}
+        self._notes: dict[str, None] = {}
+        self._started, self._lookups = time.monotonic(), cache.lookups.copy()
+        use_style()
+        self._banner = display(page.banner(self._description(), _BANNER_TITLE), display_id=True)
+        if cohort == "no-effect":
+            self.note("**Nothing is planted here:** the groups differ only by chance.")
+
+    def size(self, *, quick: T, full: T) -> T:
+        """The value for this run's profile."""
+        return quick if self.profile == "quick" else full
+
+    def load(
+        self, name: str, people: int | None = None, groups: Sequence[str] | None = None
+    ) -> Cohort:
+        """A public data set. It counts as `original` only in a run on the paper's own data."""
+        cohort = datasets.load(name, self._data, people, groups)
+        return cohort if self.kind == "original" else replace(cohort, evidence="stand-in")
+
+    def choose(
+        self,
+        *,
+        synthetic: Callable[[], Cohort],
+        stand_in: Callable[[], Cohort],
+        original: Callable[[], Cohort] | None = None,
+        channels: Sequence[str] | None = None,
+        min_channels: int = 2,
+        min_seconds: float = 0,
+        seconds: float | None = None,
+    ) -> Cohort:
+        """The cohort that the run asks for, cropped to `seconds`. Only its function is called.
+
+        Without `original` the paper's recordings are closed, and the simulation takes their
+        place. A folder of the user's must have `min_seconds` in each recording, and
+        `min_channels` of `channels` in all of them.
+        """
+        if self.kind == "original" and original is None:
+            self.note("**The paper's recordings are not public,** so this run uses a simulation.")
+            self.kind = "synthetic"
+        if self.kind == "folder":
+            cohort = self._read_folder(channels, min_channels, min_seconds)
+        else:
+            makers = {"synthetic": synthetic, "stand-in": stand_in, "original": original}
+            cohort = (makers[self.kind] or synthetic)()
+        return self.use(cohort.crop(seconds))
+
+    def _read_folder(
+        self, channels: Sequence[str] | None, min_channels: int, min_seconds: float
+    ) -> Cohort:
+        raise InputError("A folder of recordings cannot be read as a cohort.")
+
+    def use(self, cohort: Cohort) -> Cohort:
+        """Name a cohort in the banner and in run.json. The first of each name stands."""
+        self._cohorts.setdefault(cohort.name, cohort)
+        self._exclusions.update(dict.fromkeys(cohort.exclusions))
+        self.note(*cohort.notes)
+        return cohort
+
+    def note(self, *notes: str) -> None:
+        """Add caveats to the banner and to run.json."""
+        self._notes.update(dict.fromkeys(notes))
+        if self._banner is not None:
+            self._banner.update(page.banner(self._description(), _BANNER_TITLE))
+
+    def extract(
+        self, cohort: Cohort, function: Callable[..., pd.DataFrame], **parameters: Any
+    ) -> FeatureTable:
+        """`eegrepro.extraction.extract`, with what it leaves out noted in the banner."""
+        features = extract(cohort, function, **parameters)
+        self.use(replace(cohort, exclusions=cohort.exclusions + features.exclusions))
+        return features
+
+    def baselines(
+        self,
+        cohort: Cohort,
+        seconds: float,
+        *,
+        folds: int | None = 10,
+        paper_splits: str = "windows",
+        like: Sequence[FeatureTable] = (),
+    ) -> dict[str, dict[str, Any]]:
+        """Show and keep both baselines, on windows of `seconds` and the people in each of `like`."""
+        power = self.extract(cohort, relative_power, seconds=seconds)
+        tables = [power.rows(pd.Index(power.person).isin(draw.person)) for draw in like] or [power]
+        scores = baselines(tables, folds, paper_splits, self.seed)
+        frames = {
+            protocol: pd.DataFrame({"accuracy_pct": values}).rename_axis("baseline")
+            for protocol, values in scores.items()
+        }
+        caption = (
+            "Two baselines: always naming the larger group, and logistic regression on each "
+            "channel's relative power in four bands."
+        )
+        self.table("baselines", frames, caption, cohort)
+        return scores
+
+    def save(self, folder: str | Path | None = None) -> None:
+        """Write the result files to `folder`, or to where `eegrepro run` collects them."""
+        if folder := folder or os.environ.get("EEGREPRO_OUT"):
+            self._write(Path(folder), self._description())
+
+    def _description(self) -> dict[str, Any]:
+        libraries = dict(pin.split("==") for pin in library_versions().split())
+        lookups = cache.lookups - self._lookups
+        return {
+            "format_version": FORMAT_VERSION,
+            "chapter": self.chapter,
+            "cohort": self.cohort,
+            "profile": self.profile,
+            "seed": self.seed,
+            "parameters": {"groups": self._groups, "reading": self._reading, **self._parameters},
+            "cohorts": [_describe(cohort) for cohort in self._cohorts.values()],
+            "notes": list(self._notes),
+            "exclusions": [asdict(exclusion) for exclusion in self._exclusions],
+            "versions": {"eegrepro": __version__, "python": platform.python_version(), **libraries},
+            "date": datetime.now(UTC).date().isoformat(),
+            "run_seconds": round(time.monotonic() - self._started, 1),
+            "cache": {"hits": lookups["hits"], "misses": lookups["misses"]},
+        }
+
+
+def _describe(cohort: Cohort) -> dict[str, Any]:
+    digests = " ".join(source.digest for source in cohort.sources)
+    return {
+        "name": cohort.name,
+        "evidence": cohort.evidence,
+        "people": cohort.counts(),
+        "recordings": len(cohort.sources),
+        "channels": list(cohort.channels),
+        "seconds": max((source.seconds or 0 for source in cohort.sources), default=0) or None,
+        "digest": hashlib.sha256(digests.encode()).hexdigest(),
+    }

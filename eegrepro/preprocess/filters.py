@@ -1,0 +1,68 @@
+"""Butterworth filters, resampling, referencing and scaling."""
+
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+from scipy import signal
+
+from eegrepro.channels import AUXILIARY
+from eegrepro.cohort import Recording
+from eegrepro.errors import InputError
+
+
+def butterworth_sections(
+    sfreq: float, low: float | None, high: float | None, order: int
+) -> np.ndarray:
+    """Second-order sections of a high-pass (`low`), low-pass (`high`) or band-pass filter."""
+    edges = [edge for edge in (low, high) if edge is not None]
+    if not edges or edges != sorted(set(edges)) or edges[0] <= 0 or edges[-1] >= sfreq / 2:
+        raise InputError(
+            f"Filter edges {edges} must rise, and lie between 0 and {sfreq / 2:g} Hz, "
+            "which is half the sampling rate."
+        )
+    kind = "lowpass" if low is None else "highpass" if high is None else "bandpass"
+    return signal.butter(order, np.squeeze(edges), kind, fs=sfreq, output="sos")
+
+
+def butterworth(
+    x: np.ndarray, sfreq: float, low: float | None, high: float | None, order: int = 4
+) -> np.ndarray:
+    """Filter the last axis forwards and backwards, so that no wave is delayed.
+
+    Each end is padded with its mirror image, for three periods of the lowest edge or the
+    length of the series if that is less.
+    """
+    sections = butterworth_sections(sfreq, low, high, order)
+    padding = min(x.shape[-1] - 1, round(3 * sfreq / (low or high or sfreq)))
+    return signal.sosfiltfilt(sections, np.asarray(x, float), padtype="even", padlen=padding)
+
+
+def resample(recording: Recording, sfreq: float) -> Recording:
+    """The recording at another rate. A higher rate adds no information."""
+    if recording.sfreq == sfreq:
+        return recording
+    up, down = Fraction(sfreq / recording.sfreq).limit_denominator(1000).as_integer_ratio()
+    # Without its mean, because the filter's ripple would turn a large offset into a tone.
+    offset = recording.data.mean(axis=1, keepdims=True)
+    data = signal.resample_poly(recording.data - offset, up, down, axis=1, padtype="reflect")
+    return replace(recording, data=data + offset, sfreq=sfreq)
+
+
+def average_reference(recording: Recording) -> Recording:
+    """Subtract the mean of the scalp channels from each of them, sample by sample."""
+    scalp = np.array([name not in AUXILIARY for name in recording.channels])
+    data = recording.data.copy()
+    data[scalp] -= data[scalp].mean(axis=0)
+    return recording.with_data(data)
+
+
+def zscore(recording: Recording) -> Recording:
+    """Give each channel mean 0 and SD 1 over the usable segments."""
+    if not recording.spans:
+        return recording
+    usable = np.hstack([recording.data[:, start:stop] for start, stop in recording.spans])
+    mean, sd = usable.mean(axis=1, keepdims=True), usable.std(axis=1, keepdims=True)
+    if flat := [name for name, s in zip(recording.channels, sd[:, 0], strict=True) if not s > 0]:
+        raise InputError(f"Channel {flat[0]} is flat or not finite, so it cannot be scaled.")
+    return recording.with_data((recording.data - mean) / sd)

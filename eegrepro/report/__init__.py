@@ -1,0 +1,38 @@
+"""Tables beside the published ones, figures and result files."""
+
+from eegrepro.report.figures import (
+    COLOURS,
+    GROUP_COLOURS,
+    flat_positions,
+    plot_estimates,
+    plot_scalp,
+    plot_traces,
+    use_style,
+)
+from eegrepro.report.page import say
+from eegrepro.report.published import published_headline, published_table
+from eegrepro.report.report import show
+from eegrepro.report.results import Results, read_results, recorded_results
+from eegrepro.report.summary import show_recorded
+from eegrepro.report.tables import show_published
+from eegrepro.report.verdicts import Untestable
+
+__all__ = [
+    "COLOURS",
+    "GROUP_COLOURS",
+    "Results",
+    "Untestable",
+    "flat_positions",
+    "plot_estimates",
+    "plot_scalp",
+    "plot_traces",
+    "published_headline",
+    "published_table",
+    "read_results",
+    "recorded_results",
+    "say",
+    "show",
+    "show_published",
+    "show_recorded",
+    "use_style",
+]

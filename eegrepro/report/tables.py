@@ -1,0 +1,183 @@
+"""Tables as HTML, with the published values beside ours."""
+
+import re
+from collections.abc import Mapping, Sequence
+from html import escape
+from typing import Any
+
+import pandas as pd
+from IPython.display import HTML, display
+
+from eegrepro.evaluation.estimate import Estimate
+from eegrepro.report.page import badge, block, inline, provenance
+from eegrepro.report.results import ROW_SEPARATOR, cell_text, is_number
+
+_MOST_COLUMNS_SIDE_BY_SIDE = 3
+_WORDS = {
+    "knn": "k-NN", "svm": "SVM", "lda": "LDA", "auc": "AUC", "f1": "F1", "rbf": "RBF",
+    "sd": "SD", "snr": "SNR", "bayes": "Bayes", "nn": "network", "pct": "%", "db": "dB",
+    "hz": "Hz", "adaboost": "AdaBoost", "ocd": "OCD", "bp": "BP", "ga": "GA", "nnls": "NNLS",
+}  # fmt: skip
+_PUBLISHED_CREDIT = "Published values are model-transcribed from the paper's OCR text."
+
+Cells = dict[tuple[str, str, str], str]
+
+
+def readable(name: str) -> str:
+    """ "linear_svm" as "linear SVM"."""
+    return " ".join(_WORDS.get(word, word) for word in name.split("_"))
+
+
+def _number(text: str, column: str) -> str:
+    if not is_number(text):
+        return escape(text if text == "by_person" else readable(text).replace(";", "; ")) or "–"
+    value = float(text)
+    if "_pct" in column or "_db" in column:
+        return f"{value:.1f}"
+    if value.is_integer() and abs(value) < 1e6:
+        return f"{value:.0f}"
+    if re.match(r"[pq]_", column) and value < 0.001:
+        return "&lt;0.001"
+    if abs(value) < 0.001:
+        return f"{value:.1e}"
+    return (
+        f"{value:.3f}" if abs(value) < 1 else f"{value:.2f}" if abs(value) < 10 else f"{value:.1f}"
+    )
+
+
+def _value(value: str, low: str, high: str, column: str) -> str:
+    interval = f"<small>[{_number(low, column)}, {_number(high, column)}]</small>" if low else ""
+    return _number(value, column) + interval
+
+
+def _merge_spreads(cells: Cells) -> Cells:
+    """Put each `x_sd` behind its `x_mean`."""
+    merged: Cells = {}
+    for (source, row, column), html in cells.items():
+        if column.endswith("_sd") and (source, row, f"{column[:-3]}_mean") in cells:
+            continue
+        stem = column.removesuffix("_mean")
+        if (sd := cells.get((source, row, f"{stem}_sd"), "–")) != "–" and stem != column:
+            value, small, interval = html.partition("<small>")
+            html = f"{value}&nbsp;±&nbsp;{sd}{small}{interval}"
+        merged[source, row, stem] = html
+    return merged
+
+
+def _source_heading(source: str, attributes: str = "") -> str:
+    return f'<th class="eeg-source eeg-{escape(source)}"{attributes}>{escape(source)}</th>'
+
+
+def _grid(cells: Cells, keys: Sequence[str], labels: Mapping[str, str]) -> str:
+    sources, _, columns = (list(dict.fromkeys(part)) for part in zip(*cells, strict=True))
+    sources.sort(key=lambda source: source != "published")
+    present = {(source, column) for source, _, column in cells}
+    corner = escape(", ".join(map(readable, keys)))
+
+    def headings(names: Sequence[str]) -> str:
+        return "".join(f"<th>{escape(readable(name))}</th>" for name in names)
+
+    def cell(source: str, row: str, column: str) -> str:
+        return f'<td class="eeg-{escape(source)}">{cells.get((source, row, column), "")}</td>'
+
+    body = []
+    if len(columns) <= _MOST_COLUMNS_SIDE_BY_SIDE or len(sources) == 1:
+        order = {s: [c for c in columns if (s, c) in present] for s in sources}
+        head = f'<tr><th rowspan="2">{corner}</th>'
+        head += "".join(_source_heading(s, f' colspan="{len(order[s])}"') for s in sources)
+        head += "</tr><tr>" + "".join(headings(order[s]) for s in sources) + "</tr>"
+        for row, label in labels.items():
+            values = "".join(cell(s, row, c) for s in sources for c in order[s])
+            body.append(f"<tr><th>{label}</th>{values}</tr>")
+    else:
+        head = f"<tr><th>{corner}</th><th>source</th>{headings(columns)}</tr>"
+        for row, label in labels.items():
+            here = [s for s in sources if any((s, row, c) in cells for c in columns)]
+            lead = f'<tr class="eeg-first"><th rowspan="{len(here)}">{label}</th>'
+            for source in here:
+                values = "".join(cell(source, row, column) for column in columns)
+                body.append(f"{lead}{_source_heading(source)}{values}</tr>")
+                lead = "<tr>"
+    return _scrolling(f"<thead>{head}</thead><tbody>{''.join(body)}</tbody>")
+
+
+def _scrolling(html: str) -> str:
+    return f'<div class="eeg-scroll" tabindex="0"><table>{html}</table></div>'
+
+
+def _legend(ours: pd.DataFrame, has_published: bool) -> str:
+    with_interval = ours[ours.ci_low != ""]
+    by_person = with_interval[with_interval.protocol == "by_person"]
+    notes = {
+        "Brackets under `by_person`: 95% interval, resampling people.": len(by_person),
+        "An interval without width means that these people all gave the same result, not that "
+        "others would.": (by_person.ci_low == by_person.ci_high).any(),
+        "Brackets under `shuffled`: the middle 95% of the shuffles.": (
+            with_interval.protocol == "shuffled"
+        ).any(),
+        _PUBLISHED_CREDIT: has_published,
+    }
+    return " ".join(inline(note) for note, applies in notes.items() if applies)
+
+
+def results_table(
+    name: str,
+    ours: pd.DataFrame,
+    about: Mapping[str, Any],
+    published: Mapping[tuple[str, str], str] | None = None,
+) -> str:
+    """One table of results.csv, described by `about` as in run.json."""
+    if published is None:
+        published = {(c.row, c.column): c.published for c in ours.itertuples() if c.published}
+    cells = {
+        (c.protocol, c.row, c.column): _value(c.value, c.ci_low, c.ci_high, c.column)
+        for c in ours.itertuples()
+    }
+    for (row, column), text in published.items():
+        cells["published", row, column] = escape(text) if is_number(text) else _number(text, column)
+
+    evidence = dict(zip(ours.row, ours.evidence, strict=True))
+    labels = {}
+    for _, row, _ in cells:
+        parts = row.split(ROW_SEPARATOR, len(about["keys"]) - 1)
+        labels[row] = escape(", ".join(readable(part) for part in parts if part))
+        if row in evidence and len(set(evidence.values())) > 1:
+            labels[row] += f" {badge(evidence[row])}"
+
+    number = re.fullmatch(r"table0*(\d+)", name)
+    title = f"<strong>Table {number[1]}.</strong> " if number else ""
+    html = (
+        f'<p class="eeg-caption">{title}{inline(about["caption"])} {provenance(about["data"])}</p>'
+    )
+    if cells:
+        html += _grid(_merge_spreads(cells), about["keys"], labels)
+    return (
+        f'{html}<p class="eeg-legend">{inline(about["note"])} {_legend(ours, bool(published))}</p>'
+    )
+
+
+def plain_table(frame: pd.DataFrame, caption: str, credit: str) -> HTML:
+    """A frame as it is, under a caption and the HTML that says where it comes from."""
+    if any(frame.index.names):
+        frame = frame.reset_index()
+
+    def cell(value: Any, column: str) -> str:
+        if isinstance(value, str):
+            return f'<td class="eeg-text">{inline(value)}</td>'
+        ends = (value.low, value.high) if isinstance(value, Estimate) else (None, None)
+        low, high = map(cell_text, ends)
+        return f"<td>{_value(cell_text(value), low, high, column)}</td>"
+
+    columns = [str(column) for column in frame.columns]
+    head = "".join(f"<th>{_number(column, '')}</th>" for column in columns)
+    body = "".join(
+        "<tr>" + "".join(map(cell, row, columns)) + "</tr>"
+        for row in frame.itertuples(index=False, name=None)
+    )
+    grid = _scrolling(f"<thead><tr>{head}</tr></thead><tbody>{body}</tbody>")
+    return block(f'<p class="eeg-caption">{inline(caption)} {credit}</p>{grid}', "table")
+
+
+def show_published(frame: pd.DataFrame, caption: str) -> None:
+    """Show values that are the paper's, or are worked out from the paper's alone."""
+    display(plain_table(frame, caption, f"{badge('published')} {_PUBLISHED_CREDIT}"))
