@@ -21,6 +21,7 @@ sphinx:
     - sphinx-mathjax-offline
   config:
     language: en
+    html_context: { default_mode: auto }
     html_static_path: [book/_static]
     html_css_files: [site.css, results.css]
     bibtex_reference_style: author_year

@@ -94,6 +94,8 @@ def run(*args, code=0):
 def assert_page_is_whole(path):
     page = path.read_text(encoding="utf-8")
     assert 'alt="One pixel"' in page and "mathjax/tex-chtml.js" in page and "tiny.ipynb" in page
+    scripts = re.findall("<script>.+?</script>", page)
+    assert len(scripts) == len(set(scripts))  # a constant declared twice is a script error
     assert not re.search(r'<(script|link|img)[^>]*(src|href)="(https?:)?//', page)
     for link in re.findall(r'(?:href|src)="(?!https?:)([^"?]+)', page):
         file, _, anchor = link.partition("#")

@@ -1,6 +1,7 @@
 """Renders executed notebooks with Jupyter Book, from a copy of the sources."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -18,6 +19,8 @@ from eegrepro.runner.chapters import chapter_names, write_notebook
 from eegrepro.runner.progress import say
 
 PAGE_ASSETS = ("_static", "_images", "_sources", "_downloads", "_sphinx_design_static")
+# The theme loads these even on a page with no search, where they fail.
+_SEARCH_SCRIPTS = re.compile(rb'<script src="[\w/]*(search\w+|language_data)\.js"></script>')
 
 
 def listed_chapters(root: Path) -> list[str]:
@@ -54,10 +57,8 @@ def render_page(root: Path, notebook: Path) -> None:
         if "bibtex_bibfiles" in config:
             _add_references(source / notebook.name)
         html = _jupyter_book(source, config)
-        # The theme loads the search index even where there is no search.
         page = (html / f"{name}.html").read_bytes()
-        page = page.replace(b'<script src="searchindex.js"></script>', b"")
-        notebook.with_suffix(".html").write_bytes(page)
+        notebook.with_suffix(".html").write_bytes(_SEARCH_SCRIPTS.sub(b"", page))
         for folder in PAGE_ASSETS:
             if (html / folder).is_dir():
                 shutil.copytree(html / folder, notebook.parent / folder)
@@ -78,7 +79,8 @@ def _config(root: Path, book: Path) -> dict[str, Any]:
     config = _read_yaml(root / "_config.yml")
     config["execute"] = {"execute_notebooks": "off"}
     sphinx = config.setdefault("sphinx", {})
-    sphinx.setdefault("extra_extensions", []).append("eegrepro.runner.alt_text")
+    ours = ["eegrepro.runner.alt_text", "eegrepro.runner.scripts"]
+    sphinx.setdefault("extra_extensions", []).extend(ours)
     settings = sphinx.setdefault("config", {})
     settings["html_static_path"] = [str(book / p) for p in settings.get("html_static_path", [])]
     if config.get("logo"):
