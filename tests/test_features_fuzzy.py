@@ -64,6 +64,11 @@ def test_similarities_that_all_underflow():
     assert fuzzy_entropy(x) == pytest.approx(reference(x))
 
 
+def test_an_overflow_is_an_error_and_not_nan():
+    with pytest.raises(InputError, match="overflows"):
+        fuzzy_entropy(1e6 * noise(9), n=200)
+
+
 def test_noise_is_less_regular_than_a_sine():
     assert fuzzy_entropy(noise(500)) > 3 * fuzzy_entropy(np.sqrt(2) * np.sin(np.arange(500) / 8))
 

@@ -14,6 +14,7 @@ from numba import njit
 from numpy.polynomial import Chebyshev, Polynomial
 from numpy.typing import ArrayLike, NDArray
 
+from eegrepro.errors import InputError
 from eegrepro.features._contract import (
     Floats,
     as_series,
@@ -61,7 +62,11 @@ def fuzzy_entropy(x: ArrayLike, m: int = 2, n: float = 2, r: float = 0.2) -> Flo
     """
     m, n, r = whole_number(m, "m", 1), positive_number(n, "n"), positive_number(r, "r")
     series = as_series(x, f"fuzzy_entropy with m={m}", m + 2)
-    return map_series(_fuzzy_entropy, series, m, n, r, steps=series.shape[-1] ** 2 // 4 + 1000)[0]
+    steps = series.shape[-1] ** 2 // 2 + 1000
+    (entropy,) = map_series(_fuzzy_entropy, series, m, n, r, steps=steps)
+    if not np.isfinite(entropy).all():
+        raise InputError(f"d**n / r overflows with n={n:g}, r={r:g}. Lower n or rescale the data.")
+    return entropy
 
 
 @njit(cache=True, nogil=True, error_model="numpy")

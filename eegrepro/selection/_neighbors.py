@@ -120,7 +120,7 @@ def _search(
                 if sample[i] < 0:
                     continue
                 ours = label[i // _PANEL]
-                _code_distances(words, i, panels, panel, sums)
+                _code_distances(words, i, panels, panel, sums)  # type: ignore[call-arg]
                 own_slack, own_limit = slack[i], limit[theirs, i]
                 # One bit a candidate: this loop has no branch, so it vectorises.
                 candidates = np.uint32(0)

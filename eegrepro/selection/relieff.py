@@ -1,4 +1,7 @@
-"""ReliefF feature selection."""
+"""ReliefF feature selection.
+
+Our own, as skrebate needs quadratic memory and fast-select is float32 and compiles at each start.
+"""
 
 from numbers import Integral
 from typing import Self
