@@ -3,7 +3,7 @@
 The cost is in the sum of similarities over all pairs of templates. Three routes lead to it:
 
 - ``_log_sum_exact``: float64 and log-sum-exp. Right for any input, and the fallback of the others.
-- ``_sum_of_triples``: templates of three samples and n = 2, in float32 vector lanes.
+- ``_sum_in_lanes``: templates of two or three samples and n = 2, in float32 vector lanes.
 - ``_sum_of_doubles``: templates of two samples and n = 2, by a series that visits no pairs.
 """
 
@@ -99,8 +99,8 @@ def _log_sum(x: Floats, length: int, count: int, n: float, tolerance: float) -> 
         total = count * (count - 1) / 2
     elif length == 2 and n == 2:
         total = _sum_of_doubles(x, count, tolerance)
-    elif length == 3 and n == 2:
-        total = _sum_of_triples(x, count, tolerance)
+    if total == 0 and length <= 3 and n == 2:
+        total = _sum_in_lanes(x, length, count, tolerance)
     if total > _MIN_SUM:
         return math.log(total)
     return _log_sum_exact(x, length, count, n, tolerance)
@@ -170,17 +170,20 @@ def _sum_of_doubles(x: Floats, count: int, tolerance: float) -> float:
 
 
 @njit(cache=True, nogil=True, error_model="numpy")
-def _sum_of_triples(x: Floats, count: int, tolerance: float) -> float:
-    """Summed similarity of three-sample templates, or 0 where float32 would not do."""
-    # A centred template has two degrees of freedom. With p a sixth of its curvature and q its
+def _sum_in_lanes(x: Floats, length: int, count: int, tolerance: float) -> float:
+    """Summed similarity of templates of two or three samples, or 0 where float32 would not do."""
+    # A centred triple has two degrees of freedom. With p a sixth of its curvature and q its
     # slope, the Chebyshev distance is |dp| + max(|dp|, |dq|). Scaled, the similarity is 2**-d**2.
     scale = math.sqrt(math.log2(math.e) / tolerance)
     # Pairing i with i + lag around a ring visits each pair once, in rows of equal length.
     p, q = np.empty(2 * count, np.float32), np.empty(2 * count, np.float32)
     reach = 0.0
     for i in range(count):
-        before, after = (x[i + 1] - x[i]) * scale, (x[i + 2] - x[i + 1]) * scale
-        bend, slope = (after - before) / 6, (after + before) / 2
+        before = (x[i + 1] - x[i]) * scale
+        bend, slope = 0.0, before / 2  # for two samples, the distance is half that of the slopes
+        if length == 3:
+            after = (x[i + 2] - x[i + 1]) * scale
+            bend, slope = (after - before) / 6, (after + before) / 2
         reach = max(reach, abs(bend) + max(abs(bend), abs(slope)))
         # Squares of tinier values would be denormal.
         p[i] = p[count + i] = bend if abs(bend) > 1e-10 else 0.0
