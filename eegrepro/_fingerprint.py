@@ -20,6 +20,11 @@ _LIBRARIES = (
     "numpy", "scipy", "pandas", "scikit-learn", "mne", "numba", "PyWavelets", "EMD-signal",
     "python-picard",
 )  # fmt: skip
+# These compute nothing, so a change to them leaves the cache valid.
+_PLUMBING = {
+    f"eegrepro.{name}"
+    for name in ("_fingerprint", "_progress", "cache", "errors", "parallel", "project")
+}
 _PLAIN = (type(None), bool, int, float, complex, str, bytes, range, slice, np.generic, Path)
 
 
@@ -137,4 +142,4 @@ def _our_imports(module: ModuleType, source: bytes) -> list[str]:
     for imported in re.findall(rb"^from (eegrepro\.[\w.]+) import", source, re.MULTILINE):
         if not hasattr(sys.modules.get(imported.decode()), "__path__"):
             origins.append(imported.decode())
-    return [origin for origin in origins if isinstance(origin, str) and _is_ours(origin)]
+    return [o for o in origins if isinstance(o, str) and _is_ours(o) and o not in _PLUMBING]

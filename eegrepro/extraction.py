@@ -125,7 +125,8 @@ def extract(
 ) -> FeatureTable:
     """Stack the frames, a row a window, that `function` makes of each recording."""
     results = _map(cohort, partial(function, **parameters))
-    frames, people, groups, exclusions = [], [], [], []
+    frames: list[pd.DataFrame] = []
+    people, groups, exclusions = [], [], []
     for source, (frame, left_out) in zip(cohort.sources, results, strict=True):
         exclusions += [Exclusion(source.person, reason) for reason in left_out]
         if frame.empty:

@@ -11,7 +11,12 @@ RESAMPLES = 2000
 
 @dataclass(frozen=True)
 class Estimate:
-    """A value and, where there is one, its 95% interval. It formats as "value [low, high]"."""
+    """A value and, where there is one, its 95% interval.
+
+    >>> score = Estimate(70, 60, 80)
+    >>> f"{score:.0f} or {score:%}"
+    '70 [60, 80] or 70.0% (60.0 to 80.0)'
+    """
 
     value: float
     low: float = float("nan")
@@ -27,6 +32,9 @@ class Estimate:
         return float(self.value)
 
     def __format__(self, spec: str) -> str:
+        if spec == "%":  # the value is in per cent already
+            interval = "" if np.isnan(self.low) else f" ({self.low:.1f} to {self.high:.1f})"
+            return f"{self.value:.1f}%{interval}"
         spec = spec or ".1f"
         interval = "" if np.isnan(self.low) else f" [{self.low:{spec}}, {self.high:{spec}}]"
         return f"{self.value:{spec}}{interval}"

@@ -108,7 +108,7 @@ class Outcome:
             return Estimate.within(runs.mean(), runs) if spans else Estimate(float(runs.mean()))
         person = pd.factorize(rows.person)[0]
         counts = _counts(rows, person)
-        drawn = resample_people(counts[:, 2:].any(axis=1))
+        drawn = resample_people(counts[:, 2:].sum(axis=1) > 0)
         weights = np.vstack([np.ones(len(counts)), drawn])
         if metric == "auc":
             values = _weighted_auc(rows, person, weights)

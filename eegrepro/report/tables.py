@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from html import escape
+from html import escape, unescape
 from typing import Any
 
 import pandas as pd
@@ -12,7 +12,7 @@ from eegrepro.evaluation.estimate import Estimate
 from eegrepro.report.page import badge, block, inline, provenance
 from eegrepro.report.results import ROW_SEPARATOR, cell_text, is_number
 
-_MOST_COLUMNS_SIDE_BY_SIDE = 3
+_PAGE_CHARACTERS = 135
 _WORDS = {
     "knn": "k-NN", "svm": "SVM", "lda": "LDA", "auc": "AUC", "f1": "F1", "rbf": "RBF",
     "sd": "SD", "snr": "SNR", "bayes": "Bayes", "nn": "network", "pct": "%", "db": "dB",
@@ -34,10 +34,12 @@ def _number(text: str, column: str) -> str:
     value = float(text)
     if "_pct" in column or "_db" in column:
         return f"{value:.1f}"
+    if re.match(r"[pq]_", column):
+        return "&lt;0.001" if value < 0.001 else f"{value:.3f}"
+    if "auc" in column:
+        return f"{value:.3f}"
     if value.is_integer() and abs(value) < 1e6:
         return f"{value:.0f}"
-    if re.match(r"[pq]_", column) and value < 0.001:
-        return "&lt;0.001"
     if abs(value) < 0.001:
         return f"{value:.1e}"
     return (
@@ -68,6 +70,16 @@ def _source_heading(source: str, attributes: str = "") -> str:
     return f'<th class="eeg-source eeg-{escape(source)}"{attributes}>{escape(source)}</th>'
 
 
+def _width_side_by_side(cells: Cells) -> int:
+    widths: dict[tuple[str, str], int] = {}
+    for (source, _, column), html in cells.items():
+        # A cell can break at a space, but not inside "mean ± SD" or inside an interval.
+        value, _, interval = html.removesuffix("</small>").partition("<small>")
+        words = [*unescape(value).split(" "), *readable(column).split(), interval]
+        widths[source, column] = max(widths.get((source, column), 0), *map(len, words))
+    return sum(width + 2 for width in widths.values())
+
+
 def _grid(cells: Cells, keys: Sequence[str], labels: Mapping[str, str]) -> str:
     sources, _, columns = (list(dict.fromkeys(part)) for part in zip(*cells, strict=True))
     sources.sort(key=lambda source: source != "published")
@@ -81,7 +93,7 @@ def _grid(cells: Cells, keys: Sequence[str], labels: Mapping[str, str]) -> str:
         return f'<td class="eeg-{escape(source)}">{cells.get((source, row, column), "")}</td>'
 
     body = []
-    if len(columns) <= _MOST_COLUMNS_SIDE_BY_SIDE or len(sources) == 1:
+    if len(sources) == 1 or _width_side_by_side(cells) <= _PAGE_CHARACTERS:
         order = {s: [c for c in columns if (s, c) in present] for s in sources}
         head = f'<tr><th rowspan="2">{corner}</th>'
         head += "".join(_source_heading(s, f' colspan="{len(order[s])}"') for s in sources)

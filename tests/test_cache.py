@@ -1,0 +1,98 @@
+import os
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from sklearn.svm import SVC
+
+from eegrepro import _fingerprint, cache
+from eegrepro._fingerprint import fingerprint
+from eegrepro.datasets import simulate
+from eegrepro.errors import InputError
+from eegrepro.extraction import extract, feature_frame
+from eegrepro.preprocess import cut_windows
+
+
+def spread(recording, seconds=1):
+    return feature_frame(cut_windows(recording, seconds).std(axis=-1), recording.channels)
+
+
+def cohort(seed=0):
+    return simulate({"a": 2, "b": 2}, ["O1", "O2"], 100, 4, seed=seed)
+
+
+def computed(*args, **kwargs):
+    before = cache.lookups["misses"]
+    table = extract(*args, **kwargs)
+    return cache.lookups["misses"] - before, table
+
+
+def test_only_new_data_or_parameters_are_computed():
+    assert computed(cohort(), spread)[0] == 4
+    assert computed(cohort(), spread)[0] == 0
+    assert computed(cohort(), spread, seconds=2)[0] == 4
+    assert computed(cohort(seed=1), spread)[0] == 4
+    assert computed(cohort().crop(2), spread)[0] == 4
+    assert computed(cohort().pick(["O2"]), spread)[0] == 4
+
+
+def test_damaged_entries_are_recomputed():
+    _, first = computed(cohort(), spread)
+    cut, flipped, *_ = Path(os.environ["EEGREPRO_CACHE"]).glob("*/*")
+    cut.write_bytes(cut.read_bytes()[:50])
+    content = bytearray(flipped.read_bytes())
+    content[len(content) // 2] ^= 1
+    flipped.write_bytes(content)
+    count, second = computed(cohort(), spread)
+    assert count == 2
+    pd.testing.assert_frame_equal(first.X, second.X)
+
+
+def test_a_cache_that_cannot_be_written_loses_no_result(monkeypatch, tmp_path, capsys):
+    (tmp_path / "file").touch()
+    monkeypatch.setenv("EEGREPRO_CACHE", str(tmp_path / "file"))
+    assert cache.cached(sum, [1, 2]) == 3
+    assert "EEGREPRO_CACHE" in capsys.readouterr().err
+
+
+def test_the_key_follows_a_notebook_function_into_its_helpers_and_constants():
+    def key(source):
+        scope = {"__name__": "__main__"}
+        exec(source, scope)
+        return fingerprint(scope["f"])
+
+    source = "K = 2\nUNUSED = 1\ndef g(x): return [v * K for v in x]\ndef f(x): return g(x)"
+    assert key(source) == key("# a comment\n" + source.replace("UNUSED = 1", "UNUSED = 5"))
+    assert key(source) != key(source.replace("K = 2", "K = 3"))
+    assert key(source) != key(source.replace("v * K", "v + K"))
+
+
+def test_the_key_follows_the_source_of_the_package(monkeypatch):
+    before = fingerprint(spread)
+    read = Path.read_bytes
+    monkeypatch.setattr(Path, "read_bytes", lambda p: read(p) + b"#" * (p.name == "channels.py"))
+    _fingerprint._module_digest.cache_clear()
+    after = fingerprint(spread)
+    _fingerprint._module_digest.cache_clear()
+    assert after != before
+
+
+def test_the_key_tells_values_and_estimators_apart():
+    values = [SVC(), SVC(C=2), 1, 1.0, "1", np.zeros(2), np.zeros((2, 1)), [[1], 2], [[1, 2]]]
+    assert len({fingerprint(value) for value in values}) == len(values)
+
+
+def test_a_recording_without_windows_is_reported():
+    whole = cohort()
+    short = replace(whole, sources=(replace(whole.sources[0], seconds=0.5), *whole.sources[1:]))
+    table = extract(short, spread)
+    assert [exclusion.person for exclusion in table.exclusions] == [whole.sources[0].person]
+    with pytest.raises(InputError, match="group 'a' has a usable window"):
+        extract(whole.crop(0.5), spread)
+
+
+def test_a_feature_that_is_not_finite_names_the_person():
+    with pytest.raises(InputError, match="simulation a 01: feature 'O1'"):
+        extract(cohort(), lambda recording: spread(recording) * np.nan)
