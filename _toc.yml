@@ -7,3 +7,4 @@ parts:
   - caption: Guide
     chapters:
       - file: book/guide/commands
+      - file: book/guide/results

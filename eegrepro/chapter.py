@@ -151,7 +151,7 @@ class Chapter(Report):
         paper_splits: str = "windows",
         like: Sequence[FeatureTable] = (),
     ) -> dict[str, dict[str, Any]]:
-        """Show and keep both baselines, on windows of `seconds` and the people in each of `like`."""
+        """Show and keep both baselines, on windows of `seconds`; `like` gives draws of people."""
         power = self.extract(cohort, relative_power, seconds=seconds)
         tables = [power.rows(pd.Index(power.person).isin(draw.person)) for draw in like] or [power]
         scores = baselines(tables, folds, paper_splits, self.seed)
