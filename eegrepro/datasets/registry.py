@@ -4,11 +4,16 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from eegrepro.cohort import Cohort
-from eegrepro.datasets import ds004504, moscow
+from eegrepro.datasets import ds004504, guinea_bissau, moscow, tehran_adhd
 from eegrepro.datasets.files import data_folder
 from eegrepro.errors import InputError
 
-_LOADERS = {"ds004504": ds004504.load, "moscow": moscow.load}
+_LOADERS = {
+    "ds004504": ds004504.load,
+    "guinea-bissau": guinea_bissau.load,
+    "moscow": moscow.load,
+    "tehran-adhd": tehran_adhd.load,
+}
 
 
 def load(
