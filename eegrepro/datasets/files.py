@@ -1,14 +1,28 @@
-"""Where data sets lie, and whether their files are the publisher's."""
+"""Where data sets lie, and how their files are found: loose, in subfolders or in zip archives."""
 
 import hashlib
 import os
-from functools import cache
-from pathlib import Path
+import re
+import shutil
+import time
+import uuid
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path, PurePosixPath
+from typing import IO
 
-import pandas as pd
 import platformdirs
 
-from eegrepro.project import project_root
+from eegrepro.cache import MISSING, recall, store
+from eegrepro.errors import InputError
+
+_REMEMBER_FROM_BYTES = 5_000_000
+# The coarsest file systems date a file to 2 s: a younger one could change and keep its date.
+_SETTLED_SECONDS = 2
+_POINTER = re.compile(rb"version https://git-lfs|[./]*(git/)?annex/objects/")
 
 
 def data_folder(data: str | Path | None = None) -> Path:
@@ -17,13 +31,149 @@ def data_folder(data: str | Path | None = None) -> Path:
     return Path(data or os.environ.get("EEGREPRO_DATA") or default).expanduser()
 
 
+def cache_place(kind: str, key: str) -> Path:
+    """A path of our own for what cannot go into a data folder, which may be read-only."""
+    folder = os.environ.get("EEGREPRO_CACHE") or platformdirs.user_cache_path("eegrepro") / "cache"
+    return Path(folder) / kind / hashlib.sha256(os.fsencode(key)).hexdigest()[:32]
+
+
+def stream_digest(stream: IO[bytes], size: int, algorithm: str) -> str:
+    if algorithm == "git-blob-sha1":
+        digest = hashlib.sha1(b"blob %d\0" % size, usedforsecurity=False)
+    else:
+        digest = hashlib.new(algorithm, usedforsecurity=False)
+    while block := stream.read(1 << 20):
+        digest.update(block)
+    return digest.hexdigest()
+
+
 def file_digest(path: Path, algorithm: str = "sha256") -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, algorithm).hexdigest()
+    return File(path, path.name, path.stat().st_size).digest(algorithm)
 
 
-@cache
-def manifest(name: str) -> pd.DataFrame:
-    """The publisher's files of a data set, by path: size, hash_algorithm, hash."""
-    path = project_root() / "data" / "manifests" / f"{name}.tsv"
-    return pd.read_csv(path, sep="\t", dtype=str, keep_default_na=False, index_col="path")
+def holds_content(path: Path) -> bool:
+    """False for the dangling link or the pointer that a git clone has in place of a large file."""
+    return path.is_file() and not (path.stat().st_size < 400 and _POINTER.match(path.read_bytes()))
+
+
+@dataclass(frozen=True)
+class File:
+    """The file at `path`, or its `member` if that is an archive. `label` names it in messages."""
+
+    path: Path
+    label: str
+    size: int
+    member: str = ""
+
+    @property
+    def name(self) -> str:
+        return PurePosixPath(self.label).name
+
+    @contextmanager
+    def open(self) -> Iterator[IO[bytes]]:
+        if not self.member:
+            with self.path.open("rb") as stream:
+                yield stream
+            return
+        try:
+            with zipfile.ZipFile(self.path) as archive, archive.open(self.member) as stream:
+                yield stream
+        except (zipfile.BadZipFile, zlib.error, NotImplementedError) as error:
+            raise _damaged(self.path, error) from None
+
+    def digest(self, algorithm: str = "sha256") -> str:
+        """Of the content. A large file's is remembered until the file is touched."""
+        large = self.size >= _REMEMBER_FROM_BYTES
+        key = hashlib.sha256(os.fsencode(f"{algorithm} {self._state()}")).hexdigest()
+        if large and (known := recall(key)) is not MISSING:
+            return known
+        settled = time.time() - self.path.stat().st_mtime > _SETTLED_SECONDS
+        with self.open() as stream:
+            digest = stream_digest(stream, self.size, algorithm)
+        return store(key, digest) if large and settled else digest
+
+    def on_disk(self) -> Path:
+        """A path for readers that need one. A member is unpacked once, into the user's cache."""
+        if not self.member:
+            return self.path
+        # The name is ours, so no name in an archive can lead anywhere else.
+        suffix = re.sub(r"[^.\w]", "", PurePosixPath(self.member).suffix)
+        path = cache_place("unpacked", self._state()).with_suffix(suffix)
+        if not path.is_file():
+            path.parent.mkdir(parents=True, exist_ok=True)
+            draft = path.with_suffix(f".{uuid.uuid4().hex}.part")
+            try:
+                with self.open() as stream, draft.open("wb") as copy:
+                    shutil.copyfileobj(stream, copy)
+                draft.replace(path)
+            finally:
+                draft.unlink(missing_ok=True)
+        return path
+
+    def _state(self) -> str:
+        stat = self.path.stat()
+        times = stat.st_mtime_ns, stat.st_ctime_ns
+        return repr((str(self.path.resolve()), self.member, stat.st_size, stat.st_ino, times))
+
+
+class Folder:
+    """The files of one data set, as they are now. Loose and shallow files come first."""
+
+    def __init__(self, root: Path) -> None:
+        self.root = root
+        found = [file for path in _walk(root) for file in _contents(root, path)]
+        self.files = sorted(found, key=lambda f: (bool(f.member), f.label.count("/"), f.label))
+
+    def find(self, path: str, size: int | None = None) -> File | None:
+        """The publisher's file `path`, wherever it was put.
+
+        In another subfolder it must have the published `size`, for a namesake there may be
+        another stage of the same recording.
+        """
+        name = PurePosixPath(path).name
+        namesakes = [file for file in self.files if file.name == name]
+        in_place = [file for file in namesakes if f"/{file.label}".endswith(f"/{path}")]
+        of_size = [file for file in in_place + namesakes if file.size == size]
+        flat = [file for file in namesakes if name in (file.label, file.member)]
+        return next(iter(of_size + in_place + flat), None)
+
+    def matching(self, pattern: str) -> list[File]:
+        """One file of each name whose label matches, in any case of letters; sorted by name."""
+        found = [f for f in self.files if re.search(pattern, f.label, re.IGNORECASE)]
+        return sorted({f.name: f for f in reversed(found)}.values(), key=lambda f: f.name)
+
+
+def _damaged(path: Path, error: Exception) -> InputError:
+    return InputError(f"Cannot unpack {path} ({error}). Delete it, and download it again.")
+
+
+def _hidden(name: str) -> bool:
+    return name.startswith(".") or name == "__MACOSX"
+
+
+def _walk(root: Path) -> Iterator[Path]:
+    visited = set()
+    for parent, subfolders, names in os.walk(root, followlinks=True):
+        if (real := Path(parent).resolve()) in visited:  # a loop of links
+            subfolders.clear()
+            continue
+        visited.add(real)
+        subfolders[:] = sorted(name for name in subfolders if not _hidden(name))
+        paths = (Path(parent, name) for name in names if not _hidden(name))
+        yield from filter(holds_content, paths)
+
+
+def _contents(root: Path, path: Path) -> list[File]:
+    label = path.relative_to(root).as_posix()
+    if path.suffix.lower() != ".zip":
+        return [File(path, label, path.stat().st_size)]
+    try:
+        with zipfile.ZipFile(path) as archive:
+            members = archive.infolist()
+    except zipfile.BadZipFile as error:
+        raise _damaged(path, error) from None
+    return [
+        File(path, f"{label}/{member.filename}", member.file_size, member.filename)
+        for member in members
+        if not member.is_dir() and not any(map(_hidden, PurePosixPath(member.filename).parts))
+    ]

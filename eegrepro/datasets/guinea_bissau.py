@@ -1,49 +1,59 @@
 """People with epilepsy and controls, recorded with an Emotiv EPOC (van Hees et al. 2018)."""
 
+from collections.abc import Sequence
 from functools import partial
-from pathlib import Path
 
 import pandas as pd
 
 from eegrepro.cohort import Cohort, Exclusion, Recording, Source
-from eegrepro.datasets.files import file_digest
+from eegrepro.datasets.files import File
+from eegrepro.datasets.publisher import Copy, reading
 from eegrepro.datasets.recordings import with_segments
-from eegrepro.errors import InputError
 
-GROUPS = {"Epilepsy": "epilepsy", "Control": "control"}
+GROUPS = {"epilepsy": "Epilepsy", "control": "Control"}
 CHANNELS = (
     "AF3", "F7", "F3", "FC5", "T7", "P7", "O1", "O2", "P8", "T8", "FC6", "F4", "F8", "AF4",
 )  # fmt: skip
 SFREQ = 128.0
+TABLE, ARCHIVE = "metadata_guineabissau.csv", "EEGs_Guinea-Bissau.zip"
 
 
-def _read(path: Path) -> Recording:
-    samples = pd.read_csv(path, usecols=list(CHANNELS))[list(CHANNELS)]
-    return with_segments(Recording(samples.to_numpy(float).T, SFREQ, CHANNELS))
+def _read(file: File) -> Recording:
+    compression = "gzip" if file.name.endswith(".gz") else None
+    with reading(file, "a table of samples"), file.open() as stream:
+        samples = pd.read_csv(stream, usecols=list(CHANNELS), compression=compression)
+        return with_segments(Recording(samples[list(CHANNELS)].to_numpy(float).T, SFREQ, CHANNELS))
 
 
-def load(folder: Path, people: int | None = None) -> Cohort:
-    table = folder / "metadata_guineabissau.csv"
-    if not table.is_file():
-        raise InputError(f"{table} is missing. Name the folder that holds it with --data.")
-    listed = pd.read_csv(table, dtype=str)
-    listed["file"] = "EEGs_Guinea-Bissau/signal-" + listed["subject.id"] + ".csv.gz"
-    listed["person"] = "person " + listed["subject.id"]
-    present = listed.file.map(lambda file: (folder / file).is_file())
+def _files(copy: Copy) -> dict[str, File]:
+    """By the person's number. The same record holds a cohort from Nigeria."""
+    found = copy.matching(r"^(?!.*nigeria[^/]*/[^/]*$)(.*/)?signal-\d+\.csv(\.gz)?$")
+    return {file.name[len("signal-") :].partition(".")[0]: file for file in found}
+
+
+def needs(copy: Copy, people: int | None, groups: Sequence[str]) -> list[str]:
+    return [TABLE] * (not copy.get(TABLE)) + [ARCHIVE] * (not _files(copy))
+
+
+def load(copy: Copy, people: int | None, groups: Sequence[str]) -> Cohort:
+    table, files = copy.need(TABLE), _files(copy)
+    with reading(table, "a table of participants"), table.open() as stream:
+        listed = pd.read_csv(stream, dtype=str, index_col="subject.id")[["Group", "Eyes.condition"]]
+    present = listed.index.isin(files)
     sources, eyes_open = [], []
-    for label, group in GROUPS.items():
-        rows = listed[present & (listed.Group == label)][:people]
+    for group in groups:
+        rows = listed[present & (listed.Group == GROUPS[group])][:people]
         eyes_open.append(f"{rows['Eyes.condition'].str.startswith('open').sum()} {group}")
-        sources += [
-            Source(person, group, file_digest(folder / file), partial(_read, folder / file), file)
-            for person, file in zip(rows.person, rows.file, strict=True)
-        ]
+        for number in rows.index:
+            file = files[number]
+            read = partial(_read, file)
+            sources.append(Source(f"person {number}", group, file.digest(), read, file.label))
     return Cohort(
         "guinea-bissau",
         "stand-in",
         tuple(sources),
-        tuple(GROUPS.values()),
+        tuple(groups),
         CHANNELS,
-        tuple(Exclusion(person, "listed, but has no file") for person in listed.person[~present]),
+        tuple(Exclusion(f"person {n}", "listed, but has no file") for n in listed.index[~present]),
         (f"Recordings of `guinea-bissau` that begin with open eyes: {', '.join(eyes_open)}.",),
     )
