@@ -1,0 +1,158 @@
+"""Compiled parts of a sift: the extrema of a series, and the spline through those of one kind.
+
+Ends and splines are those of EMD-signal, so the two sifters agree to rounding error.
+"""
+
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import njit, types
+from numba.extending import intrinsic
+from numpy.typing import NDArray
+
+from eegrepro.features._contract import Floats
+
+Indices = NDArray[np.int64]
+
+BLOCK = 8  # samples of a spline that are computed at once
+MIRRORED = 2  # extrema of each kind beyond each end
+
+
+@njit(cache=True, nogil=True)
+def turning_points(x: Floats, turns: Indices) -> int:
+    """Write the places of the extrema into ``turns`` and count them. Their kinds alternate."""
+    ties = 0
+    for i in range(x.size - 1):
+        ties += x[i + 1] == x[i]
+    if ties:
+        return _turning_points_with_plateaus(x, turns)
+    # Without a branch, which the processor would mispredict at every extremum.
+    count, rose = np.uint64(0), x[1] > x[0]
+    for i in range(x.size - 2):
+        rises = x[i + 2] > x[i + 1]
+        turns[count] = i + 1
+        count += np.uint64(rises != rose)
+        rose = rises
+    return np.int64(count)  # type: ignore[return-value]
+
+
+@njit(cache=True, nogil=True)
+def _turning_points_with_plateaus(x: Floats, turns: Indices) -> int:
+    count = direction = level_since = 0
+    for i in range(x.size - 1):
+        if x[i + 1] != x[i]:
+            step = 1 if x[i + 1] > x[i] else -1
+            if step == -direction:
+                turns[count] = np.rint((level_since + i) / 2)
+                count += 1
+            direction, level_since = step, i + 1
+    return count
+
+
+@njit(cache=True, nogil=True)
+def _mirror(x: Floats, inward: Indices, end: int, kind: int, t: Floats, y: Floats) -> int:
+    """Write the knots beyond one end, nearest first, and count them.
+
+    ``inward`` lists the extrema from that end; ``kind`` is 0 for the kind of its first, else 1.
+    """
+    nearest, opposite = x[inward[0]], x[inward[1]]
+    overshoots = x[end] <= opposite if nearest > opposite else x[end] >= opposite
+    axis, first, count = end, kind, 0
+    if overshoots:
+        if kind == 1:  # the last sample serves as an extremum
+            t[0], y[0], count = end, x[end], 1
+    else:
+        # The nearest extremum is the better mirror, if both kinds then reach past the end.
+        shorter = inward[min(2 * MIRRORED, inward.size - 1) - 1]
+        if abs(shorter - inward[0]) >= abs(end - inward[0]):
+            axis, first = inward[0], 2 - kind
+    for k in range(first, inward.size, 2):
+        if count == MIRRORED:
+            break
+        t[count], y[count] = 2 * axis - inward[k], x[inward[k]]
+        count += 1
+    return count
+
+
+@njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract"})
+def _slopes(n: int, width: Floats, secant: Floats, ratio: Floats, slope: Floats) -> None:
+    """The slope at each of ``n`` knots of a not-a-knot spline, or of a natural one if n is 3."""
+    if n == 3:
+        ratio[0], slope[0] = 0.5, 1.5 * secant[0]
+        below, diagonal, target = 1.0, 2.0, 3 * secant[1]
+    else:
+        a, b = width[0], width[1]
+        ratio[0] = (a + b) / b
+        slope[0] = ((3 * a + 2 * b) * b * secant[0] + a * a * secant[1]) / ((a + b) * b)
+        a, b = width[n - 2], width[n - 3]
+        below, diagonal = a + b, b
+        target = ((3 * a + 2 * b) * b * secant[n - 2] + a * a * secant[n - 3]) / (a + b)
+    # The tridiagonal system, by elimination forwards and substitution backwards.
+    r, s = ratio[0], slope[0]
+    for i in range(n - 2):
+        a, b = width[i], width[i + 1]
+        pivot = 1 / (2 * (a + b) - b * r)
+        r, s = a * pivot, (3 * (b * secant[i] + a * secant[i + 1]) - b * s) * pivot
+        ratio[i + 1], slope[i + 1] = r, s
+    s = slope[n - 1] = (target - below * s) / (diagonal - below * r)
+    for i in range(n - 2, -1, -1):
+        s = slope[i] = slope[i] - ratio[i] * s
+
+
+@intrinsic
+def _write_cubic(typing: Any, out: Any, at: Any, u: Any, coefficients: Any) -> Any:
+    """``out[at + k] = polyval(coefficients, u + k)`` for k below BLOCK, in vector instructions.
+
+    Numba vectorises only long loops, and most pieces of a spline are a few samples long.
+    """
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        array, index, offset, values = arguments
+        vector = ir.VectorType(ir.DoubleType(), BLOCK)
+
+        def repeated(value: Any) -> Any:
+            one = builder.insert_element(vector(None), value, ir.IntType(32)(0))
+            return builder.shuffle_vector(one, one, ir.VectorType(ir.IntType(32), BLOCK)(None))
+
+        places = builder.fadd(repeated(offset), vector([float(k) for k in range(BLOCK)]))
+        total = repeated(builder.extract_value(values, 0))
+        for power in (1, 2, 3):
+            term = repeated(builder.extract_value(values, power))
+            product = builder.fmul(total, places, flags=("contract",))
+            total = builder.fadd(product, term, flags=("contract",))
+        data = context.make_array(signature.args[0])(context, builder, array).data
+        address = builder.bitcast(builder.gep(data, [index]), vector.as_pointer())
+        builder.store(total, address, align=8)
+
+    return types.void(out, types.int64, types.float64, types.UniTuple(types.float64, 4)), generate
+
+
+@njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract"})
+def envelope(x: Floats, turns: Indices, kind: int, scratch: Floats, out: Floats) -> None:
+    """The spline through ``turns[kind::2]``. ``out`` needs BLOCK spare samples at its end."""
+    t, y, width, secant = scratch[0], scratch[1], scratch[2], scratch[3]
+    ratio, slope = scratch[4], scratch[5]
+    n = _mirror(x, turns, 0, kind, width, secant)
+    for k in range(n):
+        t[k], y[k] = width[n - 1 - k], secant[n - 1 - k]
+    for k in range(kind, turns.size, 2):
+        t[n], y[n] = turns[k], x[turns[k]]
+        n += 1
+    n += _mirror(x, turns[::-1], x.size - 1, (turns.size - 1 - kind) % 2, t[n:], y[n:])
+
+    for k in range(n - 1):
+        width[k] = t[k + 1] - t[k]
+        secant[k] = (y[k + 1] - y[k]) / width[k]
+    _slopes(n, width, secant, ratio, slope)
+
+    # Each piece runs over its end to fill a block, and the next piece overwrites the excess.
+    for k in range(n - 1):
+        per_sample = 1 / width[k]
+        bend = (slope[k] + slope[k + 1] - 2 * secant[k]) * per_sample
+        cubic = bend * per_sample, (secant[k] - slope[k]) * per_sample - bend, slope[k], y[k]
+        at = max(int(t[k]), 0)
+        stop = x.size if k == n - 2 else min(int(t[k + 1]), x.size)
+        while at < stop:
+            _write_cubic(out, at, at - t[k], cubic)
+            at += BLOCK

@@ -1,0 +1,37 @@
+"""The general regression neural network, as a classifier."""
+
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.spatial.distance import cdist
+from scipy.special import softmax
+from sklearn.base import BaseEstimator, ClassifierMixin
+
+from eegrepro.features._contract import Floats, positive_number
+from eegrepro.models._inputs import rows_to_predict, training_rows
+
+
+class GeneralRegressionNetwork(ClassifierMixin, BaseEstimator):
+    """A mean of the training labels, each weighted by ``2 ** -(distance / spread) ** 2``.
+
+    There is a unit for each training row, so training only stores them. Far from all of them,
+    where every weight would underflow, the nearest one decides.
+    """
+
+    def __init__(self, spread: float = 1.0) -> None:
+        self.spread = spread
+
+    def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
+        positive_number(self.spread, "spread")
+        self.X_, self.classes_, self.labels_ = training_rows(self, X, y)
+        return self
+
+    def predict_proba(self, X: ArrayLike) -> Floats:
+        squares = cdist(rows_to_predict(self, X), self.X_, "sqeuclidean")
+        weights = softmax(-np.log(2) * squares / self.spread**2, axis=1)
+        return weights @ np.eye(len(self.classes_))[self.labels_]
+
+    def predict(self, X: ArrayLike) -> np.ndarray:
+        best = self.predict_proba(X).argmax(axis=1)
+        return self.classes_[best]
