@@ -48,7 +48,8 @@ def wavelet_filter(x: np.ndarray, wavelet: str, levels: int, drop: str) -> np.nd
             f"{x.shape[-1]}. Use longer windows, fewer levels or a shorter wavelet."
         )
     # The transform is invertible, so the levels below a dropped first detail change nothing.
-    approximation, details = x, []
+    approximation = x
+    details: list[np.ndarray] = []
     for _ in range(1 if drop == "detail" else levels):
         approximation, detail = pywt.dwt(approximation, wavelet, "symmetric")
         details.insert(0, detail)
