@@ -3,3 +3,7 @@
 
 class InputError(ValueError):
     """The data or the options cannot be used. The message names the cause and the remedy."""
+
+
+class DownloadError(InputError):
+    """A data set could not be downloaded. The message ends with the steps to do it by hand."""

@@ -1,0 +1,1 @@
+"""The downloader. No loader imports it, so that a change here leaves cached features valid."""
