@@ -11,12 +11,23 @@ execute:
 parse:
   myst_enable_extensions: [amsmath, colon_fence, deflist, dollarmath, substitution]
 
+# With an address here, each notebook's page gets Binder and Colab buttons.
+repository:
+  url: ""
+  branch: main
+
 launch_buttons:
-  binderhub_url: ""
-  colab_url: ""
+  notebook_interface: jupyterlab
+  binderhub_url: https://mybinder.org
+  colab_url: https://colab.research.google.com
+
+html:
+  extra_footer: For teaching and research. Nothing here is fit for diagnosis.
 
 sphinx:
   extra_extensions:
+    - sphinx.ext.autodoc
+    - sphinx.ext.napoleon
     - sphinx_exercise
     - sphinx-mathjax-offline
   config:
@@ -25,5 +36,15 @@ sphinx:
     html_static_path: [book/_static]
     html_css_files: [site.css, results.css]
     bibtex_reference_style: author_year
+    default_role: code
+    add_module_names: false
+    toc_object_entries: false
+    napoleon_use_ivar: true
+    autodoc_typehints: none
+    autodoc_inherit_docstrings: false
+    autodoc_default_options:
+      members: true
+      member-order: bysource
+      exclude-members: set_fit_request, set_score_request, set_predict_request, set_transform_request
     myst_heading_anchors: 3
     nb_merge_streams: true

@@ -1,5 +1,4 @@
-# conda env create -f environment.yml
-# conda run -n eegrepro python -m pip install --no-deps -e .
+# conda env create -f environment.yml. Binder reads this file too.
 name: eegrepro
 channels:
   - conda-forge
@@ -8,3 +7,4 @@ dependencies:
   - pip
   - pip:
       - -r requirements.txt
+      - -e .

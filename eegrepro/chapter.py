@@ -21,7 +21,7 @@ from eegrepro.evaluation import baselines, relative_power
 from eegrepro.extraction import FeatureTable, extract
 from eegrepro.report import page, use_style
 from eegrepro.report.report import Report
-from eegrepro.report.results import FORMAT_VERSION
+from eegrepro.report.results import FORMAT_VERSION, Results
 
 __all__ = ["Chapter"]
 
@@ -165,6 +165,10 @@ class Chapter(Report):
         )
         self.table("baselines", frames, caption, cohort)
         return scores
+
+    def results(self) -> Results:
+        """The tables so far, as `read_results` would give them."""
+        return self._results(self._description())
 
     def save(self, folder: str | Path | None = None) -> None:
         """Write the result files to `folder`, or to where `eegrepro run` collects them."""

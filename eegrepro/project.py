@@ -5,6 +5,18 @@ from pathlib import Path
 
 from eegrepro.errors import InputError
 
+# What a copy of the book consists of, in a wheel or for a course.
+BOOK_FILES = (
+    "LICENSE",
+    "_config.yml",
+    "_toc.yml",
+    "book",
+    "data",
+    "jupytext.toml",
+    "notebooks",
+    "requirements.txt",
+)
+
 
 def project_root() -> Path:
     """Return the folder that holds `_toc.yml`, `notebooks/` and `data/`.

@@ -221,3 +221,13 @@ def test_build_skips_unchanged_chapters_and_fails_on_a_warning(book):
     assert "nowhere" not in (book / "_build/html/book/index.html").read_text(encoding="utf-8")
 
     assert "tiny: running" in eegrepro("build", "--force", code=1).stdout
+
+
+def test_a_repository_address_brings_launch_buttons(book):
+    config = book / "_config.yml"
+    config.write_text(config.read_text().replace('url: ""', "url: https://github.com/OWNER/NAME"))
+    eegrepro("build")
+    page = (book / "_build/html/notebooks/tiny.html").read_text(encoding="utf-8")
+    assert "mybinder.org/v2/gh/OWNER/NAME/main?urlpath=lab/tree/notebooks/tiny.ipynb" in page
+    assert "colab.research.google.com/github/OWNER/NAME/blob/main/notebooks/tiny.ipynb" in page
+    assert "git+https://github.com/OWNER/NAME" in page

@@ -1,7 +1,7 @@
 """The three protocols, metrics, intervals, baselines and group tests."""
 
 from eegrepro.evaluation.baseline import baselines, majority_accuracy, relative_power
-from eegrepro.evaluation.estimate import Estimate
+from eegrepro.evaluation.estimate import Estimate, resample_people
 from eegrepro.evaluation.groups import compare_groups
 from eegrepro.evaluation.outcome import Outcome
 from eegrepro.evaluation.protocols import PROTOCOLS, evaluate, person_folds
@@ -16,4 +16,5 @@ __all__ = [
     "majority_accuracy",
     "person_folds",
     "relative_power",
+    "resample_people",
 ]

@@ -11,10 +11,9 @@ from eegrepro.report.figures import (
 )
 from eegrepro.report.page import say
 from eegrepro.report.published import published_headline, published_table
-from eegrepro.report.report import show
+from eegrepro.report.report import show, show_published
 from eegrepro.report.results import Results, read_results, recorded_results
 from eegrepro.report.summary import show_recorded
-from eegrepro.report.tables import show_published
 from eegrepro.report.verdicts import Untestable
 
 __all__ = [

@@ -19,7 +19,7 @@ from eegrepro.report.figures import show_figure
 from eegrepro.report.published import published_headline, published_path, published_table
 from eegrepro.report.results import COLUMNS, Results, cell_text, long_rows, row_label, write_csv
 from eegrepro.report.summary import show_summary
-from eegrepro.report.tables import plain_table, results_table, show_published
+from eegrepro.report.tables import PUBLISHED_CREDIT, plain_table, results_table
 from eegrepro.report.verdicts import RULE, Finding, judge
 
 Published = dict[tuple[str, str], str]
@@ -30,16 +30,27 @@ def _named(cohorts: Iterable[Cohort]) -> list[dict[str, str]]:
     return [{"name": name, "evidence": evidence} for name, evidence in pairs]
 
 
-def _credit(cohort: Cohort) -> str:
-    return page.provenance(_named([cohort]))
-
-
-def show(item: Figure | pd.DataFrame, caption: str, cohort: Cohort | None = None) -> None:
+def show(
+    item: Figure | pd.DataFrame, caption: str, cohort: Cohort | Sequence[Cohort] | Results = ()
+) -> None:
     """Show a figure or a frame that is not kept in the result files, naming its evidence.
 
-    Leave out `cohort` only for what rests on no EEG, such as a diagram.
+    `cohort` may be several, or a run's results. Leave it out only for what rests on no EEG,
+    such as a diagram.
     """
-    credit = _credit(cohort) if cohort else ""
+    if isinstance(cohort, Results):
+        sources = cohort.run["cohorts"]
+    else:
+        sources = _named([cohort] if isinstance(cohort, Cohort) else cohort or ())
+    _show(item, caption, page.provenance(sources))
+
+
+def show_published(item: Figure | pd.DataFrame, caption: str) -> None:
+    """Show values that are the paper's, or are worked out from the paper's alone."""
+    _show(item, caption, f"{page.badge('published')} {PUBLISHED_CREDIT}")
+
+
+def _show(item: Figure | pd.DataFrame, caption: str, credit: str) -> None:
     if isinstance(item, Figure):
         show_figure(item, caption, credit)
     else:

@@ -48,7 +48,9 @@ def show_recorded(chapter: str, tables: Sequence[str] = ()) -> None:
         html = {n: results_table(n, results.table(n), about) for n, about in run["tables"].items()}
         title = f"Recorded on {run['date']} with eegrepro {run['versions']['eegrepro']}"
         display(banner(run, title))
-        show_summary(results)
-        for name in ("headline", *tables):
-            display(block(html.pop(name, ""), "table"))
+        if "headline" in html:
+            show_summary(results)
+        for name in dict.fromkeys(["headline", *tables]):
+            if name in html:
+                display(block(html.pop(name), "table"))
         display(block(folded("The other tables of this run", "".join(html.values())), "table"))

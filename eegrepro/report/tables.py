@@ -6,7 +6,7 @@ from html import escape, unescape
 from typing import Any
 
 import pandas as pd
-from IPython.display import HTML, display
+from IPython.display import HTML
 
 from eegrepro.evaluation.estimate import Estimate
 from eegrepro.report.page import badge, block, inline, provenance
@@ -18,19 +18,19 @@ _WORDS = {
     "sd": "SD", "snr": "SNR", "bayes": "Bayes", "nn": "network", "pct": "%", "db": "dB",
     "hz": "Hz", "adaboost": "AdaBoost", "ocd": "OCD", "bp": "BP", "ga": "GA", "nnls": "NNLS",
 }  # fmt: skip
-_PUBLISHED_CREDIT = "Published values are model-transcribed from the paper's OCR text."
+PUBLISHED_CREDIT = "Published values are model-transcribed from the paper's OCR text."
 
 Cells = dict[tuple[str, str, str], str]
 
 
 def readable(name: str) -> str:
     """ "linear_svm" as "linear SVM"."""
-    return " ".join(_WORDS.get(word, word) for word in name.split("_"))
+    return " ".join(_WORDS.get(word, word) for word in re.split(r"(?<!\bby)_|_(?!person)", name))
 
 
 def _number(text: str, column: str) -> str:
     if not is_number(text):
-        return escape(text if text == "by_person" else readable(text).replace(";", "; ")) or "–"
+        return escape(readable(text).replace(";", "; ")) or "–"
     value = float(text)
     if "_pct" in column or "_db" in column:
         return f"{value:.1f}"
@@ -127,7 +127,7 @@ def _legend(ours: pd.DataFrame, has_published: bool) -> str:
         "Brackets under `shuffled`: the middle 95% of the shuffles.": (
             with_interval.protocol == "shuffled"
         ).any(),
-        _PUBLISHED_CREDIT: has_published,
+        PUBLISHED_CREDIT: has_published,
     }
     return " ".join(inline(note) for note, applies in notes.items() if applies)
 
@@ -181,15 +181,14 @@ def plain_table(frame: pd.DataFrame, caption: str, credit: str) -> HTML:
         return f"<td>{_value(cell_text(value), low, high, column)}</td>"
 
     columns = [str(column) for column in frame.columns]
-    head = "".join(f"<th>{_number(column, '')}</th>" for column in columns)
+    is_text = [all(isinstance(value, str) for value in values) for _, values in frame.items()]
+    head = "".join(
+        f'<th class="eeg-{"text" if text else "number"}">{inline(readable(column))}</th>'
+        for column, text in zip(columns, is_text, strict=True)
+    )
     body = "".join(
         "<tr>" + "".join(map(cell, row, columns)) + "</tr>"
         for row in frame.itertuples(index=False, name=None)
     )
     grid = _scrolling(f"<thead><tr>{head}</tr></thead><tbody>{body}</tbody>")
     return block(f'<p class="eeg-caption">{inline(caption)} {credit}</p>{grid}', "table")
-
-
-def show_published(frame: pd.DataFrame, caption: str) -> None:
-    """Show values that are the paper's, or are worked out from the paper's alone."""
-    display(plain_table(frame, caption, f"{badge('published')} {_PUBLISHED_CREDIT}"))

@@ -39,7 +39,11 @@ def render_site(root: Path, notebooks: list[Path], target: Path) -> None:
     with tempfile.TemporaryDirectory(prefix="eegrepro-") as scratch:
         source = _stage(root, Path(scratch), notebooks)
         shutil.copyfile(root / "_toc.yml", source / "_toc.yml")
-        html = _jupyter_book(source, _config(root, source), "--warningiserror", "--keep-going")
+        config = _config(root, source)
+        if address := _repository(config):
+            for path in notebooks:
+                _add_colab_hint(source / "notebooks" / path.name, address)
+        html = _jupyter_book(source, config, "--warningiserror", "--keep-going")
         shutil.copytree(html, target, dirs_exist_ok=True)
     (target / ".nojekyll").touch()  # or GitHub Pages would drop _static
 
@@ -87,7 +91,21 @@ def _config(root: Path, book: Path) -> dict[str, Any]:
         config["logo"] = str(book / config["logo"])
     if (references := book / "book" / "references.bib").is_file():
         config["bibtex_bibfiles"] = [str(references)]
+    if not _repository(config):  # the buttons would lead nowhere
+        config["launch_buttons"] = {"binderhub_url": "", "colab_url": ""}
     return config
+
+
+def _repository(config: dict[str, Any]) -> str:
+    return (config.get("repository") or {}).get("url") or ""
+
+
+def _add_colab_hint(path: Path, address: str) -> None:
+    """Colab opens a notebook without installing anything."""
+    notebook = nbformat.read(path, as_version=4)
+    hint = f"On Colab, first run `%pip install git+{address}` in a new cell."
+    notebook.cells.insert(1, new_markdown_cell(hint))
+    write_notebook(notebook, path)
 
 
 def _add_references(path: Path) -> None:
