@@ -1,6 +1,7 @@
 """A digest of values and of the code that will work on them."""
 
 import dataclasses
+import dis
 import hashlib
 import inspect
 import re
@@ -95,14 +96,17 @@ def _definition_parts(definition: FunctionType | type, seen: set[int]) -> Iterat
     else:
         # Defined in a notebook: its code, and every global that the code names.
         scope = definition.__globals__
-        used = {name: scope[name] for name in sorted(_names(definition.__code__) & scope.keys())}
+        names = sorted(globals_read(definition.__code__) & scope.keys())
+        used = {name: scope[name] for name in names}
         defaults = definition.__defaults__, definition.__kwdefaults__
         yield from _parts((definition.__code__, defaults, used), seen)
 
 
-def _names(code: CodeType) -> set[str]:
-    inner = (_names(constant) for constant in code.co_consts if isinstance(constant, CodeType))
-    return set(code.co_names).union(*inner)
+def globals_read(code: CodeType) -> set[str]:
+    """The global names that the code, or a function inside it, reads."""
+    loads = ("LOAD_GLOBAL", "LOAD_NAME")
+    names = {op.argval for op in dis.get_instructions(code) if op.opname in loads}
+    return names.union(*(globals_read(c) for c in code.co_consts if isinstance(c, CodeType)))
 
 
 def _is_ours(module: str) -> bool:

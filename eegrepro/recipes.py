@@ -2,19 +2,13 @@
 
 import ast
 import dis
-from types import CodeType
 from typing import Any
 
+from eegrepro._fingerprint import globals_read
 from eegrepro.errors import InputError
 from eegrepro.project import project_root
 
 __all__ = ["borrow"]
-
-
-def _names(code: CodeType, operations: tuple[str, ...], nested: bool) -> set[str]:
-    found = {op.argval for op in dis.get_instructions(code) if op.opname in operations}
-    inner = [constant for constant in code.co_consts if nested and isinstance(constant, CodeType)]
-    return found.union(*(_names(constant, operations, nested) for constant in inner))
 
 
 def borrow(chapter: str, name: str) -> Any:
@@ -32,8 +26,9 @@ def borrow(chapter: str, name: str) -> Any:
     ]
     defined_by: dict[str, int] = {}
     for number, code in enumerate(statements):
-        for stored in _names(code, ("STORE_NAME",), nested=False):
-            defined_by.setdefault(stored, number)
+        for operation in dis.get_instructions(code):
+            if operation.opname == "STORE_NAME":
+                defined_by.setdefault(operation.argval, number)
     if name not in defined_by:
         raise InputError(f"The chapter {chapter!r} defines no {name!r}.")
 
@@ -44,8 +39,7 @@ def borrow(chapter: str, name: str) -> Any:
             raise InputError(f"{name!r} of {chapter!r} depends on the chapter's run.")
         if (number := defined_by[wanted]) not in needed:
             needed.add(number)
-            loaded = _names(statements[number], ("LOAD_NAME", "LOAD_GLOBAL"), nested=True)
-            waiting |= loaded & defined_by.keys()
+            waiting |= globals_read(statements[number]) & defined_by.keys()
     # As in a notebook, so that workers get the function by value and the cache knows it again.
     scope: dict[str, Any] = {"__name__": "__main__"}
     for number in sorted(needed):

@@ -63,7 +63,7 @@ def test_the_key_follows_a_notebook_function_into_its_helpers_and_constants():
         exec(source, scope)
         return fingerprint(scope["f"])
 
-    source = "K = 2\nUNUSED = 1\ndef g(x): return [v * K for v in x]\ndef f(x): return g(x)"
+    source = "K = 2\nUNUSED = 1\ndef g(x): return [v * K for v in x.UNUSED]\ndef f(x): return g(x)"
     assert key(source) == key("# a comment\n" + source.replace("UNUSED = 1", "UNUSED = 5"))
     assert key(source) != key(source.replace("K = 2", "K = 3"))
     assert key(source) != key(source.replace("v * K", "v + K"))
