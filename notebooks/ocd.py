@@ -104,10 +104,10 @@ people = run.size(quick=10, full=None)  # at most, in each group
 seconds = run.size(quick=4 * window_seconds, full=None)  # of each recording
 
 
-def simulated():
+def simulated(length=seconds or 1200):
     return simulate(
         run.size(quick={"high OCI-R": 6, "low OCI-R": 10}, full={"high OCI-R": 11, "low OCI-R": 19}),
-        [*SCALP.split(), "VEOG", "HEOG", "ECG"], 500, seconds or 1200,
+        [*SCALP.split(), "VEOG", "HEOG", "ECG"], 500, length,
         effects=ASYMMETRY, strength=run.strength, blinks=True, heartbeat=True, mains=60,
         name="simulated students", seed=seed,
     )  # fmt: skip
@@ -132,9 +132,13 @@ if run.kind == "stand-in":
 if run.kind == "original":
     run.note("The paper does not say which 30 people it used, so ours are not exactly the same.")
 
+# Figures and side experiments need only the start of each recording.
+start = seconds or 6 * window_seconds
+excerpt = (simulated(start) if run.kind == "synthetic" else participants).crop(start)
+
 
 def first_with_a_window(group):
-    for recording in participants.only(group).crop(6 * window_seconds):
+    for recording in excerpt.only(group):
         if len(cut_windows(recording, window_seconds)):
             return recording
     raise InputError(
@@ -285,7 +289,8 @@ show(figure, "The same seconds before and after the rejected components are remo
 
 # %% [markdown]
 # The first two rules only ask which component is the odd one out. In a clean recording that may be a
-# piece of the brain, so always look at what was removed.
+# piece of the brain. Even a true blink component takes some brain with it, because a head has more
+# sources than a cap has electrodes. Always look at what was removed.
 #
 # ### Let the signal choose its own bands
 #
@@ -785,7 +790,6 @@ show_recorded("ocd", ["table04", "table16"])
 # recording.
 
 # %%
-excerpt = participants.crop(6 * window_seconds)
 
 
 def variant(**options):
@@ -813,7 +817,7 @@ run.table(
         ).rename_axis("choice")
         for p in PROTOCOLS
     },
-    f"The headline with one choice changed, on at most {excerpt.sources[0].seconds:g} s of each recording.",
+    f"The headline with one choice changed, on at most {start:g} s of each recording.",
     participants,
     note="With a large gamma every similarity can round to zero. Our solver then still finds the largest weight, which is that of the nearest window.",
 )

@@ -154,5 +154,5 @@ def envelope(x: Floats, turns: Indices, kind: int, scratch: Floats, out: Floats)
         at = max(int(t[k]), 0)
         stop = x.size if k == n - 2 else min(int(t[k + 1]), x.size)
         while at < stop:
-            _write_cubic(out, at, at - t[k], cubic)
+            _write_cubic(out, at, at - t[k], cubic)  # type: ignore[call-arg]
             at += BLOCK

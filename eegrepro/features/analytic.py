@@ -1,10 +1,13 @@
 """Instantaneous amplitude and phase, by the Hilbert transform."""
 
 import numpy as np
+from numba import njit
 from numpy.typing import ArrayLike
 from scipy import fft
 
 from eegrepro.features._contract import Floats, as_series
+
+_TERMS = 16  # of the arctangent's series, for an error under 1e-13
 
 
 def amplitude_and_phase(x: ArrayLike) -> tuple[Floats, Floats]:
@@ -23,6 +26,24 @@ def amplitude_and_phase(x: ArrayLike) -> tuple[Floats, Floats]:
     spectrum = fft.rfft(series)
     spectrum *= -1j
     quadrature = fft.irfft(spectrum, series.shape[-1], overwrite_x=True)
-    # Adding 0 turns -0 into 0, which would otherwise have a phase of ±π.
-    phase = np.arctan2(quadrature + 0.0, series + 0.0)
-    return np.sqrt(series * series + quadrature * quadrature), phase
+    amplitude, phase = np.empty(series.shape), np.empty(series.shape)
+    _polar(series.ravel(), quadrature.ravel(), amplitude.ravel(), phase.ravel())
+    return amplitude, phase
+
+
+@njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract"})
+def _polar(x: Floats, y: Floats, length: Floats, angle: Floats) -> None:
+    """NumPy's arctan2 does not vectorise, and took longer than both Fourier transforms."""
+    for i in range(x.size):
+        small, large = min(abs(x[i]), abs(y[i])), max(abs(x[i]), abs(y[i]))
+        ratio = small / large if large > 0 else 0.0
+        secant = np.sqrt(1 + ratio * ratio)
+        # The tangent of half the angle is at most 0.42, where the Taylor series is short.
+        half = ratio / (1 + secant)
+        square, total = half * half, 0.0
+        for term in range(_TERMS - 1, -1, -1):
+            total = 1 / (2 * term + 1) - square * total
+        turn = 2 * half * total
+        turn = np.pi / 2 - turn if abs(y[i]) > abs(x[i]) else turn
+        turn = np.pi - turn if x[i] < 0 else turn
+        length[i], angle[i] = large * secant, -turn if y[i] < 0 else turn

@@ -57,7 +57,7 @@ class KernelNNLS(ClassifierMixin, BaseEstimator):
         targets = _kernel(exponent - nearest)
         weights = np.zeros_like(targets)
         # A kernel that was loaded from disk may be read-only; one layout needs one compilation.
-        kernel = np.require(self.kernel_, requirements="CW")
+        kernel = np.require(self.kernel_, requirements=["C", "W"])
         min_chunk = 20_000 // len(kernel)
         run_in_chunks(solve_rows, len(rows), kernel, targets, weights, min_chunk=min_chunk)
         return weights, np.exp(-nearest)
