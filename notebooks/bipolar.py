@@ -491,9 +491,9 @@ show(
 
 # %% tags=["hide-input"]
 def teams(names_of):
-    rows = [dict(enumerate(names_of(channel)[:n_selected])) for channel in channels]
-    frame = pd.DataFrame(rows, pd.Index(channels, name="channel"), range(n_selected))
-    return frame.fillna("").rename(columns=lambda place: f"feature_{place + 1}")
+    rows = [(names_of(channel) + [""] * n_selected)[:n_selected] for channel in channels]
+    places = [f"feature_{place + 1}" for place in range(n_selected)]
+    return pd.DataFrame(rows, pd.Index(channels, name="channel"), places)
 
 
 def in_order_of_entry(channel):
