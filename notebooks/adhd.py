@@ -34,7 +34,11 @@ import pandas as pd
 from scipy.signal import hilbert
 from scipy.spatial.distance import pdist, squareform
 from sklearn.base import clone
-from sklearn.ensemble import AdaBoostClassifier, BaggingClassifier, HistGradientBoostingClassifier
+from sklearn.ensemble import (
+    AdaBoostClassifier,
+    HistGradientBoostingClassifier,
+    RandomForestClassifier,
+)
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import FunctionTransformer, StandardScaler
 from sklearn.svm import SVC, LinearSVC
@@ -226,7 +230,9 @@ show(
 
 # %%
 def signal_to_noise(recording, seed):
-    clean = butterworth(cut_trials(recording)[:4], SFREQ, 0.1, 45, order=10)
+    if not len(trials := cut_trials(recording)[:4]):
+        return pd.DataFrame()
+    clean = butterworth(trials, SFREQ, 0.1, 45, order=10)
     rng = np.random.default_rng([seed, zlib.crc32(recording.person.encode())])
     noise = butterworth(rng.normal(size=clean.shape), SFREQ, 45, None, order=10)
     powers = [[x.var(axis=2).mean(axis=1) for x in stages(part)] for part in (clean, noise)]
@@ -259,8 +265,8 @@ run.table(
 gain = table1["paper"].gain_db_mean.droplevel("stage")
 say(
     f"The five filters gain {gain.sum():.1f} dB in all, and stage {gain.argmax() + 1} gains most, "
-    f"{gain.max():.1f} dB. Stage 3 changes the ratio by {gain.iloc[2]:.1f} dB: it removes slow waves, "
-    "which in this test count as signal."
+    f"{gain.max():.1f} dB. Stage 4 changes the ratio by {abs(gain.iloc[3]):.2f} dB: the band-pass "
+    "has left it next to nothing above 125 Hz to remove."
 )
 
 # %% [markdown]
@@ -320,11 +326,11 @@ phase_error = np.median(np.abs(np.angle(alone / in_context, deg=True)), axis=1)
 figure, ax = plt.subplots(figsize=(7.5, 2.3))
 for band, error, style in zip(BANDS, phase_error, ("-", "--"), strict=True):
     ax.plot(time, error, style, color="#333333", label=band)
-ax.set(xlabel="time in the trial (s)", ylabel="median phase error (degrees)", ylim=(0, None))
+ax.set(xlabel="time in the trial (s)", ylabel="phase error (degrees)", ylim=(0, None))
 ax.legend(loc="upper center", ncols=2)
 show(
     figure,
-    "Edge effects: how far the phase is off when a trial of made-up noise is filtered by itself. A random guess would be off by 90 degrees.",
+    "Edge effects: the median error of the phase when a trial of made-up noise is filtered by itself. A random guess would be off by 90 degrees.",
 )
 
 # %% [markdown]
@@ -525,7 +531,7 @@ def race(number):
     return {"genetic": genetic, "random": random.fit(beta_locking.X, locking.y)}
 
 
-races = [race(seed + number) for number in range(run.size(quick=5, full=20))]
+races = [race(seed + number) for number in range(run.size(quick=3, full=10))]
 
 # %% tags=["hide-input"]
 figure, (left, right) = plt.subplots(1, 2, sharey=True, figsize=(7.5, 2.8))
@@ -568,13 +574,15 @@ say(
 # Six channels give a 6 × 6 matrix, and the paper counts $P = 36$ features. But the diagonal is always 1
 # and every pair appears twice, so we pass on the 15 distinct pairs. A second copy of every feature
 # gives a tree no new question, and changes nobody's nearest neighbours. For the support vector
-# machines (SVMs) it doubles every squared distance, and the factors of 2 below put that back.
+# machines (SVMs) it doubles every squared distance and every inner product, and the factors of 2
+# below put that back.
 
 # %%
 P = min(n_channels, len(channels)) ** 2
+bag = 0.5 if len(locking.X) >= 100 else None  # a tree draws half the trials, unless there are few
 FAMILIES = {
     "svm": {
-        "linear": LinearSVC(C=2),
+        "linear": LinearSVC(C=2, dual=False),
         "quadratic": SVC(kernel="poly", degree=2, coef0=1, gamma=2 / P),
         "cubic": SVC(kernel="poly", degree=3, coef0=1, gamma=2 / P),
         "fine_gaussian": SVC(gamma=2 * 16 / P),
@@ -591,7 +599,8 @@ FAMILIES = {
         for name, depth in {"coarse": 2, "medium": 3, "fine": 4}.items()
     },
     "ensemble": {
-        "bagging": BaggingClassifier(n_estimators=30),
+        # A forest whose trees may use every feature is plain bagging.
+        "bagging": RandomForestClassifier(30, max_features=None, max_samples=bag),
         "boosting": HistGradientBoostingClassifier(max_iter=30, max_depth=3, max_bins=63),
         "adaboost": AdaBoostClassifier(n_estimators=30),
     },
@@ -772,6 +781,9 @@ for ax, band in zip(axes, BANDS, strict=True):
     ax.axvline(50, color="grey", ls=":")
     ax.set(xlabel=f"accuracy in {band} (%)", xlim=(0, 100))
 axes[1].set_yticklabels([])
+axes[1].get_legend().remove()
+axes[0].get_legend().set_in_layout(False)
+figure.suptitle(" ")  # room for the legend
 show(
     figure,
     f"All the classifiers, {contrast}. Lines are 95% intervals over people, and the dotted line is chance for equal groups.",
@@ -806,7 +818,7 @@ run.table(
 
 # %%
 FAVOURITES = ["beta fine_tree", "beta minkowski_k5", "beta fine_gaussian", HEADLINE]
-shuffles = run.size(quick=5, full=20)
+shuffles = run.size(quick=5, full=10)
 shuffled = cross_validate(locking, FAVOURITES, "shuffled", shuffles)
 accuracy["shuffled"] = {name: shuffled.estimate(name) for name in FAVOURITES}
 
@@ -844,13 +856,14 @@ say(
 if run.kind == "stand-in" and profile == "full":
     everybody = replace(run.load("tehran-adhd"), name="all of tehran-adhd").crop(seconds)
     all_locking = run.extract(everybody, describe)
+    repeats = {"paper": 2, "by_person": 2, "shuffled": 5}
     run.headline(
         "adaboost",
-        {p: cross_validate(all_locking, [HEADLINE], p, 5).estimate() for p in accuracy},
+        {p: cross_validate(all_locking, [HEADLINE], p, n).estimate() for p, n in repeats.items()},
         f"The headline again on all {len(all_locking.labels())} children, {contrast}.",
         everybody,
         name="everybody",
-        note="5 runs and 5 shuffles.",
+        note="2 runs and 5 shuffles.",
     )
 run.summary()
 
@@ -879,6 +892,7 @@ show_recorded("adhd", ["everybody", "favourites", "table12"])
 # | Left open | Our choice | To change it |
 # |---|---|---|
 # | Is phase locked over trials or over time? | Over time, within each trial | `measure` |
+# | Trials from a continuous recording | Adjacent stretches of 1.1 s from its first 22 s (11 s at `quick`) | `n_trials` |
 # | The reference | As recorded | `rereference` |
 # | Order 10 and five wavelet levels on 1.1 s | Second-order sections, run forwards and backwards; mirrored ends | `five_filters` |
 # | Other sampling rates | Resampled to 500 Hz | `cut_trials` |
@@ -891,9 +905,10 @@ show_recorded("adhd", ["everybody", "favourites", "table12"])
 # | 36 features | The 15 distinct pairs, standardised | exercise 1 |
 # | The SVMs' settings | On 36 features: $C = 1$; $\gamma = 16/P$ for the fine Gaussian, otherwise $1/P$; squared hinge loss for the linear one | `FAMILIES` |
 # | k-NN's settings | Minkowski exponent 3; weights by inverse squared distance; $k = 10$ where none is given | `FAMILIES` |
-# | The ensembles | 30 trees: full-grown for bagging, of depth 3 for (gradient) boosting, of one split for AdaBoost | `FAMILIES` |
+# | The ensembles | 30 trees: full-grown on half the trials for bagging, of depth 3 for (gradient) boosting, of one split for AdaBoost | `FAMILIES` |
 #
-# How much do they matter? We change one thing at a time, with a single run each. Locking over trials
+# How much do they matter? We change one thing at a time, with a single run each. At `quick` this
+# uses so few people that most differences are chance: read the intervals. Locking over trials
 # leaves one row a recording, so with one recording a person, only the choice of channels can still leak.
 
 
@@ -1043,14 +1058,14 @@ show(
 
 # %% tags=["solution"]
 reported = {"folds of trials": [], "folds of people": []}
-for number in range(5):
+for number in range(3):
     meaningless = beta_locking.shuffled([seed, number])
     for errors, person in zip(reported.values(), (None, meaningless.person), strict=True):
         fitted = clone(search).set_params(random_state=number)
         errors.append(100 * fitted.fit(meaningless.X, meaningless.y, person).cost_curve_[-1])
 show(
     pd.DataFrame(reported).mean().to_frame("error_pct").rename_axis("cost"),
-    "The error that the search reports for meaningless labels: the mean of five shuffles.",
+    "The error that the search reports for meaningless labels: the mean of three shuffles.",
     children,
 )
 
@@ -1082,7 +1097,7 @@ pooled = {
     "single trials": headline["by_person"],
     "a vote of the trials": 100 * ((votes.predicted > 0.5) == votes.truth).mean(),
     "the mean of the trials": cross_validate(
-        locking.per_person(), [HEADLINE], "by_person", 2
+        locking.per_person(), [HEADLINE], "by_person"
     ).estimate(),
 }
 show(
