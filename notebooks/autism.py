@@ -60,7 +60,7 @@ from eegrepro.report import (
     COLOURS,
     GROUP_COLOURS,
     Untestable,
-    plot_scalp,
+    plot_estimates,
     plot_traces,
     published_table,
     say,
@@ -125,7 +125,7 @@ def simulated(seconds, strength, seed):
 
 length = run.size(quick=240, full=900)  # seconds of each recording
 people = run.choose(
-    synthetic=lambda: simulated(length, run.strength, seed).first(run.size(quick=24, full=None)),
+    synthetic=lambda: simulated(length, run.strength, seed).first(run.size(quick=20, full=None)),
     stand_in=lambda: run.load("guinea-bissau", run.size(quick=12, full=None)),
     channels=CHANNELS,
     min_channels=4,
@@ -159,7 +159,7 @@ show(figure, "Six seconds from the first person of each group, each channel less
 #
 # **Our reconstruction** picks them by rule. A segment goes if any channel strays more than five of
 # its usual standard deviations, as in a blink, or falls below a tenth of one, as when the signal is
-# lost.
+# lost. A small blink can pass: a stricter limit would also reject much ordinary EEG.
 
 
 # %%
@@ -175,7 +175,7 @@ def cut_segments(recording, seconds=segment_seconds, rereference=rereference):
 
 
 def keep_clean(segments, limit=amplitude_limit):
-    return segments[screen_windows(segments, limit, floor=0.1).clean]
+    return segments[screen_windows(segments, limit).clean]
 
 
 # %% tags=["hide-input"]
@@ -396,7 +396,7 @@ show(figure, "One person's model: the connections, and one region's nine states 
 # for each of the 14 regions.
 
 
-# %%
+# %% tags=["hide-input"]
 def one_row(values, kind, *labels):
     return feature_frame(values[None, None], [kind], *labels)
 
@@ -406,6 +406,11 @@ def by_pair(matrix, kind, names):
     return one_row(matrix[np.triu_indices(len(names), 1)], kind, pairs)
 
 
+def weights_row(connections, mean_weights, names):
+    return by_pair(connections, "connection", names).join(one_row(mean_weights, "weight", names))
+
+
+# %%
 def describe(
     recording, seconds=segment_seconds, limit=amplitude_limit, rereference=rereference,
     wavelet=wavelet, rate=learning_rate, size=grid, coupled=True,
@@ -416,11 +421,11 @@ def describe(
     features, names = ten_features(segments, wavelet), recording.scalp().channels
     connections = stage_one(features, rate)
     mean_weights, _, _ = stage_two(features, connections * coupled, size, rate)
-    return by_pair(connections, "connection", names).join(one_row(mean_weights, "weight", names))
+    return weights_row(connections, mean_weights, names)
 
 
 # %% [markdown]
-# The folded cell runs it for everybody. It also keeps the settled states of both grid sizes, the
+# The folded cell takes the same steps for everybody. It also keeps the settled states of both grid sizes, the
 # count of rejected segments, and two standard measures of coupling that we will need later.
 
 # %% tags=["hide-input"]
@@ -429,23 +434,22 @@ COUPLING_BAND = (4, 32)  # Hz
 
 
 def measure(recording):
-    weights, names = describe(recording), recording.scalp().channels
-    if weights.empty:
-        return weights
-    segments = cut_segments(recording)
+    segments, names = cut_segments(recording), recording.scalp().channels
     screening = screen_windows(segments, amplitude_limit)
-    counts = np.sum(screening, axis=1)
     segments = segments[screening.clean]
+    if len(segments) < MIN_SEGMENTS:
+        return pd.DataFrame()
     features = ten_features(segments)
     connections = stage_one(features)
+    fits = {size: stage_two(features, connections, size) for size in {grid, *STATES}}
     frames = [
-        weights,
-        one_row(counts, "segments", screening._fields),
+        weights_row(connections, fits[grid][0], names),
+        one_row(np.sum(screening, axis=1), "segments", screening._fields),
         by_pair(coherence(segments, SFREQ, COUPLING_BAND), "coherence", names),
         by_pair(weighted_phase_lag_index(segments, SFREQ, COUPLING_BAND), "wPLI", names),
     ]
     for size, labels in STATES.items():
-        _, networks, average = stage_two(features, connections, size)
+        _, networks, average = fits[size]
         frames.append(one_row(networks.settle(**average), f"state{size}", names, labels))
     return pd.concat(frames, axis=1)
 
@@ -564,7 +568,7 @@ means = pair_tests["paper"][["case_mean", "control_mean"]]
 for ax, group, of_group in zip(axes[0], people.groups, means.to_numpy().T, strict=True):
     lines = plot_connections(ax, square(of_group), regions, limit=means.abs().max(axis=None))
     ax.set_title(group)
-figure.colorbar(lines, ax=axes[0], label="mean weight", shrink=0.8)
+figure.colorbar(lines, ax=axes[0], label="mean connection", shrink=0.8)
 plot_differences(figure, axes[1], pair_tests)
 show(
     figure,
@@ -653,17 +657,23 @@ run.table(
     },
 )
 
-figure, ax = plt.subplots(figsize=(4.2, 3.2))
-of_weights = effect_sizes(weight_tests["paper"])
-widest = max(1.0, of_weights.abs().max())
-image = plot_scalp(ax, of_weights, regions, limits=(-widest, widest), cmap="RdBu_r", names=True)
-figure.colorbar(image, label="effect size d", shrink=0.8)
-show(figure, f"Table 7 as a map: red where the mean weight is higher in {case}.", people)
+figure, axes = plt.subplots(1, 2, sharex=True, figsize=(7.5, 2.8))
+of_weights = weight_tests["by_person"].effect_size
+for ax, side, of_side in zip(axes, ("left", "right"), (LEFT, RIGHT), strict=True):
+    if rows := {name: {"by_person": of_weights[name]} for name in of_side if name in regions}:
+        plot_estimates(ax, rows)
+    ax.axvline(0, color="#999999", linestyle=":")
+    ax.set(xlabel=f"effect size d, {side} hemisphere")
+show(
+    figure,
+    f"Table 7 from front to back, with 95% intervals. Above 0, the mean weight is higher in {case}.",
+    people,
+)
 
 # %% [markdown]
 # Mind the sign. In our reconstruction a region's own weights make up for what the others do not
-# supply, so *weaker* connections between regions give *higher* weights within them. The paper
-# reports both as lower in autism. The sign of a learned weight means little until you know what the
+# supply, so *weaker* connections between regions tend to give *higher* weights within them. The
+# paper reports both as lower in autism. The sign of a learned weight means little until you know what the
 # network was trained to do.
 #
 # The published differences are also very large. At AF3 the two means lie 18 standard deviations
@@ -716,9 +726,9 @@ say(
 )
 
 # %% [markdown]
-# A fair test stars 5% of the rows when there is nothing to find. But that is only the average.
-# Neighbouring regions resemble each other, so false stars tend to come in clusters, and a cluster
-# looks like anatomy.
+# A fair test stars 5% of the rows when there is nothing to find. That sounds little, but among 14
+# independent tests at least one gets a star in half of all studies ($1 - 0.95^{14} = 0.51$). Among
+# the 91 pairs of table 3, expect four or five.
 #
 # ### Do standard measures see the same connections?
 #
@@ -751,35 +761,45 @@ show(
 on_left = np.array([np.isin(pair.split("-"), LEFT).sum() for pair in between.X.columns])
 
 
-def agreement(name, protocol):
-    tests, learned = measure_tests[name][protocol], pair_tests[protocol]
-    return {
-        "left_pairs": tests.significant[on_left == 2].sum(),
-        "right_pairs": tests.significant[on_left == 0].sum(),
-        "crossing_pairs": tests.significant[on_left == 1].sum(),
-        "correlation_of_means": tests.control_mean.corr(learned.control_mean),
-        "correlation_of_effects": effect_sizes(tests).corr(effect_sizes(learned)),
-    }
+SIDES = {"left": on_left == 2, "right": on_left == 0, "crossing": on_left == 1}
+SIDES = {side: of_side for side, of_side in SIDES.items() if of_side.any()}
+
+
+def by_side(name, protocol):
+    table, tests = measures[name], measure_tests[name][protocol]
+    averages = pd.DataFrame({side: table.X.loc[:, SIDES[side]].mean(axis=1) for side in SIDES})
+    pooled = compare_groups(replace(table, X=averages), protocol)
+    stars = {side: tests.significant[of_side].sum() for side, of_side in SIDES.items()}
+    columns = (
+        ["control_mean", "case_mean", "p_value"] if protocol == "paper" else SHOWN[protocol][:2]
+    )
+    return pooled[columns].assign(significant_pairs=pd.Series(stars))
 
 
 run.table(
     "connectivity",
     {
-        protocol: pd.DataFrame(
-            [agreement(name, protocol) for name in measures], pd.Index(measures, name="measure")
+        protocol: pd.concat(
+            {name: by_side(name, protocol) for name in measures}, names=["measure", "pairs"]
         )
         for protocol in ("paper", "by_person")
     },
-    "How many pairs differ significantly, and how far each measure agrees with stage 1.",
+    "Each measure averaged over a person's left, right and crossing pairs, and how many single pairs differ.",
     people,
-    note=f"There are {np.sum(on_left == 2)} left, {np.sum(on_left == 0)} right and {np.sum(on_left == 1)} "
-    "crossing pairs. Correlations with stage 1 are across pairs: of the control group's means, and of the effect sizes.",
+    note=f"Pairs in all: {', '.join(f'{of_side.sum()} {side}' for side, of_side in SIDES.items())}. The case group is {case}.",
+)
+typical = pd.DataFrame({name: table.X.mean() for name, table in measures.items()}).corr()["stage 1"]
+say(
+    f"Across the pairs, the average learned connection correlates at {typical['coherence']:.2f} with "
+    f"average coherence, and at {typical['wPLI']:.2f} with average wPLI."
 )
 
 # %% [markdown]
 # Stage 1 never sees phase, so like coherence it cannot tell a connection from a shared pick-up.
 # Unlike coherence, its weights compete: a region gets credit only for what it adds to all the
-# others. A change in one connection can therefore move its rivals the opposite way.
+# others. A change that a whole hemisphere shares is therefore divided among its pairs, and is easier
+# to see in their average than in any one of them. Bear in mind, too, that the simulation plants a
+# shared, delayed rhythm, which is just what the two standard measures were designed to find.
 #
 # ### Can the weights tell who is who?
 #
@@ -850,7 +870,7 @@ show_recorded("autism", ["segments", "table07", "connectivity", "classification"
 # coupling shows how much of table 7 is inherited from stage 1.
 
 # %%
-subset = people.first(run.size(quick=12, full=24)).crop(run.size(quick=120, full=240))
+subset = people.first(run.size(quick=10, full=20)).crop(run.size(quick=120, full=240))
 variants = {
     "as above": {},
     "large artefacts kept": {"limit": np.inf},
@@ -1067,8 +1087,7 @@ say(
 # %% tags=["solution"]
 def fit(features):
     connections = stage_one(features)
-    weights = one_row(stage_two(features, connections)[0], "weight", regions)
-    return by_pair(connections, "connection", regions).join(weights)
+    return weights_row(connections, stage_two(features, connections)[0], regions)
 
 
 everyone = [

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
@@ -10,8 +11,8 @@ from eegrepro.evaluation import compare_groups
 from eegrepro.extraction import extract
 from eegrepro.recipes import borrow
 
-describe, measure, simulated, LEFT = (
-    borrow("autism", name) for name in ("describe", "measure", "simulated", "LEFT")
+describe, measure, simulated, LEFT, RIGHT = (
+    borrow("autism", name) for name in ("describe", "measure", "simulated", "LEFT", "RIGHT")
 )
 
 
@@ -21,15 +22,25 @@ def recording():
 
 
 def test_weaker_coupling_is_found_on_the_left():
-    features = extract(simulated(240, 1, 0).first(24), describe)
-    pairs = compare_groups(features.matching("^connection"), "by_person")
-    on_left = np.array([np.isin(name.split()[1].split("-"), LEFT).sum() for name in pairs.index])
-    assert pairs.t[on_left == 2].mean() < -1
-    assert abs(pairs.t[on_left == 0].mean()) < 0.5
+    features = extract(simulated(240, 1, 0).first(20), describe)
+
+    def average(kind, side):
+        """Each person's mean over the pairs or regions of one side."""
+        names = "|".join(side)
+        return features.matching(f"^{kind} ({names})(-({names}))?$").X.mean(axis=1)
+
+    # Stage 1 divides a shared change among a side's 21 pairs, so their mean is what shows it.
+    # Stage 2 makes up for what the other regions do not supply, so its weights rise.
+    for kind, sign in {"connection": -1, "weight": 1}.items():
+        left, right = average(kind, LEFT), average(kind, RIGHT)
+        sides = pd.DataFrame({"left": left, "left less right": left - right})
+        tests = compare_groups(replace(features, X=sides), "paper")
+        assert (tests.p_value < 0.001).all()
+        assert (np.sign(tests.t) == sign).all()
     regions = compare_groups(features.matching("^weight"), "by_person")
     found = {name.split()[1] for name in regions.index[regions.significant]}
-    assert len(found & set(LEFT)) >= 4
-    assert len(found - set(LEFT)) <= 1
+    assert found
+    assert found <= set(LEFT)
 
 
 def test_about_one_test_in_twenty_is_significant_without_an_effect():
@@ -45,6 +56,11 @@ def test_the_headsets_offset_changes_no_feature(recording):
     features = measure(recording)
     assert features.shape == (1, 3 * 91 + 14 * (1 + 9 + 16) + 3)
     assert_allclose(measure(recording.with_data(recording.data - 4200)), features, atol=1e-7)
+
+
+def test_the_tables_rest_on_the_recipe_that_the_chapter_shows(recording):
+    shown = describe(recording)
+    assert_allclose(measure(recording)[shown.columns], shown)
 
 
 def test_what_lies_in_a_gap_changes_no_feature(recording):

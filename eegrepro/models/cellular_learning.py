@@ -30,6 +30,7 @@ def _learn(
         targets, states = series[network, 0], series[network, 1]
         inputs, drive = series[network, 2], series[network, 3]
         weights, x, regressors = np.zeros(len(source)), np.zeros(cells), np.ones(2 * cells + 1)
+        total = out[network]
         for step in range(steps):
             k = step % samples
             for i in range(cells):
@@ -47,7 +48,7 @@ def _learn(
                 x[i] = reached
             if step >= steps // 2:
                 for link in range(len(source)):
-                    out[network, link] += weights[link]
+                    total[link] += weights[link]
 
 
 def learn_network(
@@ -91,8 +92,9 @@ def learn_network(
         )
     steps = max(whole_number(steps, "steps", 1), 2 * samples)
     exists = np.hstack([links, links & (inputs is not None), np.ones((cells, 1), bool)])
-    first_link = np.concatenate([[0], np.cumsum(exists.sum(axis=1))])
-    source = np.nonzero(exists)[1].copy()
+    # Unsigned, so that the kernel need not allow for negative indices.
+    first_link = np.concatenate([[0], np.cumsum(exists.sum(axis=1))]).astype(np.uint32)
+    source = np.nonzero(exists)[1].astype(np.uint32)
 
     series = series.reshape(-1, *series.shape[-3:])
     sums = np.zeros((len(series), len(source)))
