@@ -119,7 +119,10 @@ class Chapter(Report):
     def _read_folder(
         self, channels: Sequence[str] | None, min_channels: int, min_seconds: float
     ) -> Cohort:
-        raise InputError("A folder of recordings cannot be read as a cohort.")
+        from eegrepro.datasets.folder import read_folder
+
+        needs = {"channels": channels, "min_channels": min_channels, "min_seconds": min_seconds}
+        return read_folder(self._folder, self._groups, **(self._reading | needs))
 
     def use(self, cohort: Cohort) -> Cohort:
         """Name a cohort in the banner and in run.json. The first of each name stands."""

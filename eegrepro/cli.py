@@ -18,13 +18,45 @@ _DATA = click.option(
     metavar="DIR",
     help="Data sets lie in DIR/NAME. Default: $EEGREPRO_DATA, else your cache folder.",
 )
+_GROUPS = click.option(
+    "--groups", metavar="CASE,CONTROL", help="The two groups of FOLDER to compare."
+)
+_READING_OPTIONS = [
+    click.option("--sfreq", type=float, metavar="HZ", help="The rate of files that state none."),
+    click.option("--unit", metavar="V|mV|uV|nV", help="Of files that state none. Default: uV."),
+    click.option("--scale", type=float, metavar="FACTOR", help="Multiply every recording."),
+    click.option("--table", metavar="FILE", help="The participants table, inside FOLDER."),
+    click.option("--encoding", metavar="NAME", help="The table's code page, such as cp1252."),
+    click.option("--id-column", metavar="NAME", help="The table's column of ids."),
+    click.option("--group-column", metavar="NAME", help="The table's column of groups."),
+    click.option(
+        "--exclude",
+        multiple=True,
+        metavar="ID|FILE",
+        help="Leave out a person or a file; * stands for anything. May be repeated.",
+    ),
+    click.option(
+        "--drop-channel",
+        "drop_channels",
+        multiple=True,
+        metavar="NAME",
+        help="Do without a channel in everybody. May be repeated.",
+    ),
+    click.option(
+        "--rename-channel",
+        "rename_channels",
+        multiple=True,
+        metavar="OLD=NEW",
+        help="Say which electrode a channel is. May be repeated.",
+    ),
+]
 _NOTEBOOK_OPTIONS = [
     click.option(
         "--cohort",
         metavar="NAME|FOLDER",
         help="synthetic (default), no-effect, stand-in, original, or a folder of recordings.",
     ),
-    click.option("--groups", metavar="CASE,CONTROL", help="The two groups of FOLDER to compare."),
+    _GROUPS,
     _DATA,
     click.option(
         "--profile",
@@ -46,7 +78,14 @@ _NOTEBOOK_OPTIONS = [
 ]
 
 
+def _reading_options(command: Callable[..., None]) -> Callable[..., None]:
+    for option in reversed(_READING_OPTIONS):
+        command = option(command)
+    return command
+
+
 def _notebook_options(command: Callable[..., None]) -> Callable[..., None]:
+    command = _reading_options(command)
     for option in reversed(_NOTEBOOK_OPTIONS):
         command = option(command)
     return command
@@ -82,6 +121,50 @@ def build(out: Path, force: bool, **options: Any) -> None:
     from eegrepro.runner.options import read_options
 
     build_book(read_options(**options), out, force=force)
+
+
+@cli.command()
+@click.argument("folder", type=click.Path(path_type=Path))
+@_GROUPS
+@_reading_options
+def inspect(folder: Path, groups: str | None, **flags: Any) -> None:
+    """Check a folder of your own recordings. Exits 1 if it is unusable."""
+    from eegrepro.datasets.folder import inspect_folder
+    from eegrepro.runner.options import reading_options, two_groups
+
+    compared = None if groups is None else two_groups(groups)
+    inspection = inspect_folder(folder, compared, **reading_options(flags))
+    click.echo(inspection)
+    if not inspection.usable:
+        sys.exit(1)
+
+
+@cli.command()
+@click.argument("names", nargs=-1, required=True, metavar="NAME...")
+@_DATA
+@click.option(
+    "--profile",
+    type=click.Choice(["quick", "full"]),
+    default="full",
+    help="quick: only the people that a quick run reads. Default: full.",
+)
+def fetch(names: tuple[str, ...], data: Path | None, profile: str) -> None:
+    """Download and verify public data sets."""
+    from eegrepro.datasets import registry
+
+    for name in names:
+        registry.fetch(name, data, 12 if profile == "quick" else None)
+
+
+@cli.command()
+@click.argument("folder", type=_FOLDER, metavar="DIR")
+@click.option("--student", is_flag=True, help="Leave out the solutions to the exercises.")
+def init(folder: Path, student: bool) -> None:
+    """Make an editable copy of the book, for a course."""
+    from eegrepro.runner.course import copy_book
+
+    copy_book(folder, student=student)
+    click.echo(f"Wrote {folder}. Run `eegrepro build` there.")
 
 
 @cli.command()

@@ -1,10 +1,13 @@
 """The options of `run` and `build`, checked before anything is executed."""
 
+import csv
 import difflib
+import math
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from eegrepro.errors import InputError
 
@@ -26,13 +29,14 @@ class Options:
 def read_options(
     *,
     cohort: str | None = None,
-    groups: str | None = None,
+    groups: str | Sequence[str] | None = None,
     data: Path | str | None = None,
     profile: str | None = None,
     seed: int | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
     extra: Sequence[tuple[str, str]] = (),
+    **reading: Any,
 ) -> Options:
     """Check the command line's values and sort them by how they reach a notebook."""
     named = dict(extra)
@@ -44,9 +48,14 @@ def read_options(
     folder = None if cohort is None or cohort in COHORTS else _cohort_folder(cohort)
     if profile is not None and profile not in PROFILES:
         raise InputError(f"There is no profile {profile!r}. {suggest(profile, PROFILES)}")
+    if (reading := reading_options(reading)) and not folder:
+        raise InputError(f"The option {next(iter(reading))!r} needs --cohort FOLDER.")
+    if reading and "reading" in named:
+        raise InputError("Give the reading options as flags or with -p reading, not both.")
     standard = {
         "cohort": str(folder) if folder else cohort,
-        "groups": None if groups is None else _two_groups(groups),
+        "groups": None if groups is None else two_groups(groups),
+        "reading": reading or None,
         "profile": profile,
         "seed": seed,
     }
@@ -61,6 +70,23 @@ def read_options(
         environment={name: str(value) for name, value in environment.items() if value},
         folder=folder,
     )
+
+
+def reading_options(flags: Mapping[str, Any]) -> dict[str, Any]:
+    """The flags on how to read a folder that were given, as a notebook's `reading`."""
+    reading = {name: value for name, value in flags.items() if value not in (None, ())}
+    for name, value in reading.items():
+        if name in ("sfreq", "scale") and isinstance(value, float) and not 0 < value < math.inf:
+            raise InputError(f"--{name} takes a positive number, not {value}.")
+        if isinstance(value, Path):
+            reading[name] = str(value)
+        elif isinstance(value, tuple):
+            reading[name] = [item for text in value for item in _items(str(text)) if item]
+    if isinstance(pairs := reading.get("rename_channels"), list):
+        if wrong := [pair for pair in pairs if "=" not in pair]:
+            raise InputError(f"--rename-channel takes OLD=NEW, not {wrong[0]!r}.")
+        reading["rename_channels"] = dict(pair.rsplit("=", 1) for pair in pairs)
+    return reading
 
 
 def suggest(word: str, known: Iterable[str]) -> str:
@@ -80,8 +106,14 @@ def _cohort_folder(text: str) -> Path:
     return folder.resolve()
 
 
-def _two_groups(text: str) -> list[str]:
-    groups = [name.strip() for name in text.split(",")]
+def _items(text: str) -> list[str]:
+    """Split at commas. An item that holds one goes in double quotes."""
+    cells = next(csv.reader([" ".join(text.splitlines())], skipinitialspace=True), [])
+    return [cell.strip() for cell in cells]
+
+
+def two_groups(text: str | Sequence[str]) -> list[str]:
+    groups = _items(text) if isinstance(text, str) else [str(name) for name in text]
     if len(groups) != 2 or not all(groups) or groups[0] == groups[1]:
         raise InputError(f"--groups takes two different names as CASE,CONTROL, not {text!r}.")
     return groups
