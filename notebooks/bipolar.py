@@ -143,8 +143,8 @@ show(
 )
 
 # %% [markdown]
-# Any two people differ, so two recordings cannot tell us what belongs to a diagnosis. We need to
-# measure everybody in the same way.
+# Each panel has its own scale, given at its left. Any two people differ, so two recordings cannot
+# tell us what belongs to a diagnosis. We need to measure everybody in the same way.
 #
 # ## The method
 #
@@ -397,8 +397,8 @@ show(
 # everybody has had a turn, the **accuracy** is the share of windows that were named rightly.
 #
 # The authors hide all of a person's windows at once, and explain why: otherwise the network could
-# recognise the person instead of the disorder. They deserve credit for that, as later chapters will
-# show. One question remains. The paper gives one team of features for each channel, so the team seems
+# recognise the person instead of the disorder. They deserve credit for that: later chapters show how
+# much it matters. One question remains. The paper gives one team of features for each channel, so the team seems
 # to have been chosen once, from everybody. Then the hidden person had a say in it.
 #
 # To see whether that matters, we run the test in more than one way. We call each way a **protocol**:
@@ -555,7 +555,9 @@ say(
 # ### How well the networks do
 #
 # This is the paper's main result. The brackets under `by_person` hold a **95% interval**: roughly,
-# the range of accuracies that another sample of people might give.
+# the range of accuracies that another sample of people might give. It takes the trained networks as
+# fixed, so it is on the narrow side. Where a channel holds nothing useful, a score and its whole
+# interval can even fall below 50%; the third exercise shows one reason.
 
 
 # %% tags=["hide-input"]
@@ -670,7 +672,7 @@ say(
 # %% [markdown]
 # ### How sure can 24 people make us?
 #
-# Ninety-six windows sound like plenty, but one person's windows are much alike, and tend to be right
+# The paper's 96 windows sound like plenty, but one person's windows are much alike, and tend to be right
 # or wrong together. The evidence is the number of *people*. So let us give each person one answer,
 # from the network's mean output over their windows. "So many right out of so many" has an exact 95%
 # interval, the same as for tosses of a bent coin.
@@ -706,7 +708,8 @@ ax.invert_yaxis()
 show(figure, "The exact 95% interval when 11 people in 12 are right, for studies of five sizes.")
 
 # %% [markdown]
-# An interval on 24 people is more than 20 points wide, and the cells of the paper's table 2 span 14.
+# Even with 23 people of 24 right, the interval is over 20 points wide. All the cells of the paper's
+# table 2 lie within 14 points of each other.
 # A study of this size can show that a method is promising. It can hardly rank the electrodes.
 #
 # ### With more people
