@@ -909,8 +909,10 @@ show(
 # ```
 #
 # Hiding one patient leaves 11 patients and 12 healthy people to train on. The hidden person's group is
-# always the smaller one, so a network with nothing else to go on leans the wrong way. Notice too how
-# far a single shuffle can stray.
+# always the smaller one, so a network with nothing else to go on leans the wrong way. Likewise, taking
+# a person out moves their group's mean away from them. So with few people and a weak effect
+# `by_person` errs on the low side, and not all of its gap to `paper` is the leak. Notice too how far a
+# single shuffle can stray.
 
 # %% tags=["solution"]
 dealt = [at_lead.shuffled([seed, number]) for number in range(shuffles)]
