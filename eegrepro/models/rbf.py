@@ -41,6 +41,10 @@ class RBFNetwork(Network):
     array([0, 0, 1, 1])
     """
 
+    centers_: Floats
+    weights_: Floats
+    bias_: float
+
     def __init__(self, spread: float = 3.0, max_units: int = 20, goal: float = 0.05) -> None:
         self.spread = spread
         self.max_units = max_units
