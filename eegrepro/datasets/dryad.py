@@ -57,7 +57,7 @@ def _arrays(struct: h5py.Group, reference: h5py.Reference, depth: int = 0) -> li
 
 
 def _rate(struct: h5py.Group, place: Place) -> float | None:
-    if "g" not in struct:
+    if getattr(struct.get("g"), "shape", None) != struct["G"].shape:
         return None
     cell = _grid(struct, "g")[place[:2]]
     arrays = _arrays(struct, cell) if isinstance(cell, h5py.Reference) else [np.asarray(cell)]
