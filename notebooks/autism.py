@@ -516,8 +516,8 @@ SHOWN = {
     "paper": ["control_mean", "control_sd", "case_mean", "case_sd", "p_value", "significant"],
     "by_person": ["effect_size", "q_value", "significant"],
 }
-AS_PRINTED = {"case_mean": "autism_mean", "case_sd": "autism_sd", "significant": "starred"}
-WHO = f"Our case group is {case} and our control group is {control}; the published case group is autism."
+AS_PRINTED = {"case_mean": "autism_mean", "case_sd": "autism_sd", "star": "starred"}
+WHO = f"We compare {case} (case) with {control}. Published case values are of autistic children."
 
 
 def tests_table(name, tests, key, rows, caption, note=""):
@@ -526,7 +526,8 @@ def tests_table(name, tests, key, rows, caption, note=""):
         protocol: tests[protocol].loc[list(rows), columns].rename(rows).rename_axis(key)
         for protocol, columns in SHOWN.items()
     }
-    run.table(name, frames, caption, people, note=f"{WHO} {note}", published_as=AS_PRINTED)
+    narrow = {p: frame.rename(columns={"significant": "star"}) for p, frame in frames.items()}
+    run.table(name, narrow, caption, people, note=f"{WHO} {note}", published_as=AS_PRINTED)
     return frames["paper"]
 
 
@@ -867,7 +868,8 @@ show_recorded("autism", ["segments", "table07", "connectivity", "classification"
 # | What a t-test counts as one observation | A recording | exercise 3 |
 #
 # How much do they matter? We change one thing at a time, on a subset. The row that cuts the
-# coupling shows how much of table 7 is inherited from stage 1.
+# coupling shows how much of table 7 is inherited from stage 1. A subset has little power, so ask
+# above all whether the *same* regions keep their stars from row to row.
 
 # %%
 subset = people.first(run.size(quick=10, full=20)).crop(run.size(quick=120, full=240))

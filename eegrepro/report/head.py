@@ -41,9 +41,10 @@ def plot_connections(
     ax.add_collection(lines)
     ax.add_patch(Circle((0, 0), 1, fill=False, color="#999999"))
     ax.plot([-0.12, 0, 0.12], [0.99, 1.13, 0.99], color="#999999", linewidth=1)
-    ax.scatter(*places.T, s=210, color="white", edgecolors="#555555", linewidths=0.6, zorder=3)
-    for (x, y), name in zip(places, channels, strict=True):
-        ax.text(x, y, name, ha="center", va="center", fontsize=6, zorder=4)
+    x, y = places.T
+    ax.scatter(x, y, s=210, color="white", edgecolors="#555555", linewidths=0.6, zorder=3)
+    for place, name in zip(places, channels, strict=True):
+        ax.text(place[0], place[1], name, ha="center", va="center", fontsize=6, zorder=4)
     ax.set(xlim=(-1.15, 1.15), ylim=(-1.15, 1.15), aspect="equal")
     ax.set_axis_off()
     return lines
