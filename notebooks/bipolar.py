@@ -752,6 +752,12 @@ else:
 # change with the parameters of this page. Ask three things of them. How far is `paper` above
 # `by_person`? How high does the best cell get with shuffled labels? And what happens to both the
 # gap and the intervals when 24 people become 84?
+#
+# Keep two cautions in mind. These are other people with another disorder, so any likeness to the
+# published accuracy is a coincidence. And no protocol says *why* two groups differ. AR weights
+# describe the whole spectrum, up to the fastest waves, where muscles and the amplifier's filters leave
+# their mark. When every channel does well and plain band power does not, suspect the recording as well
+# as the brain.
 
 # %% tags=["hide-input"]
 show_recorded("bipolar", ["table02", "best_cell", "headline_everyone", "everyone"])
