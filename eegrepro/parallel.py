@@ -1,6 +1,7 @@
 """Work on people and folds side by side, on this machine or on a Dask cluster."""
 
 import os
+import pickle
 from collections.abc import Callable, Sequence
 from functools import cache
 from typing import Any, TypeVar
@@ -40,17 +41,26 @@ def _dask_client(address: str) -> Any:
         raise InputError(f"No Dask scheduler answers at {address}: {error}") from None
 
 
-def _backend() -> parallel_config:
-    if address := os.environ.get("EEGREPRO_SCHEDULER"):
-        return parallel_config("dask", n_jobs=-1, client=_dask_client(address))
-    jobs = int(os.environ.get("EEGREPRO_JOBS") or -1)
-    return parallel_config("loky", n_jobs=jobs, inner_max_num_threads=1)
+def _unpickle_and_run(work: bytes) -> Any:
+    return _on_one_thread(*pickle.loads(work))
 
 
 def parallel_map(function: Callable[[Any], T], items: Sequence[Any], description: str) -> list[T]:
-    """`[function(item) for item in items]`, with progress, on $EEGREPRO_JOBS processes."""
+    """`[function(item) for item in items]`, with progress.
+
+    It runs on $EEGREPRO_JOBS processes, or on the Dask cluster at $EEGREPRO_SCHEDULER.
+    """
     if len(items) <= 1:
         return [_on_one_thread(function, item) for item in items]
-    with _backend():
+    if address := os.environ.get("EEGREPRO_SCHEDULER"):
+        backend = parallel_config("dask", n_jobs=-1, client=_dask_client(address))
+        import cloudpickle  # comes with Dask
+
+        # Dask would send a notebook's function by name, and joblib would then wait for ever.
+        tasks = (delayed(_unpickle_and_run)(cloudpickle.dumps((function, item))) for item in items)
+    else:
+        jobs = int(os.environ.get("EEGREPRO_JOBS") or -1)
+        backend = parallel_config("loky", n_jobs=jobs, inner_max_num_threads=1)
         tasks = (delayed(_on_one_thread)(function, item) for item in items)
+    with backend:
         return list(track(Parallel(return_as="generator")(tasks), description, len(items)))
