@@ -11,7 +11,7 @@ install = $(BIN)/python -m uv pip install -q --python $(BIN)/python $(1) \
 	|| $(BIN)/python -m pip install -q $(1)
 option = $(if $(2),$(1) "$(2)")
 
-.PHONY: book test lab sync bench clean
+.PHONY: book test lab sync figure bench clean
 
 book: $(READY)
 	$(BIN)/eegrepro build $(strip --out "$(OUT)" \
@@ -29,6 +29,9 @@ lab: $(READY)
 
 sync: $(READY)
 	$(BIN)/eegrepro sync
+
+figure: $(READY)
+	$(BIN)/python -c 'from eegrepro.report.overview import save_headlines as save; save("book/_static/headlines.png")'
 
 bench: .venv/.bench
 	for script in benchmarks/[!_]*.py; do $(BIN)/python "$$script" || exit 1; done

@@ -35,7 +35,6 @@ sphinx:
     html_context: { default_mode: auto }
     html_static_path: [book/_static]
     html_css_files: [site.css, results.css]
-    bibtex_reference_style: author_year
     default_role: code
     add_module_names: false
     toc_object_entries: false

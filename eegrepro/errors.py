@@ -1,5 +1,7 @@
 """Errors that the user can mend. The command line prints them without a traceback."""
 
+__all__ = ["DownloadError", "InputError"]
+
 
 class InputError(ValueError):
     """The data or the options cannot be used. The message names the cause and the remedy."""

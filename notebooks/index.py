@@ -52,12 +52,14 @@ say(
         else "**None of our results above comes from a paper's own data.** They"
     )
     + " come from stand-ins: real EEG of other people, often with another condition. They show how a method and its test behave. "
-    "They neither confirm nor refute a paper, and a gap between our number and the published one may be a gap between the cohorts."
+    "They neither confirm nor refute a paper, and our number may match the published one, or miss it, because of the cohort alone."
 )
 
 # %% [markdown]
 # - The recordings behind the bipolar and autism papers are closed. For the other three there is public data, which
 #   [you can download and run](../book/guide/data.md); for ADHD its identity is our inference.
+# - A high `by_person` score is not yet a sign of disease. The groups of a real cohort also differ in age, equipment or
+#   mains hum, and the chapters point out where that is likely.
 # - The papers leave choices open, and the autism paper leaves so many that ours is a reconstruction. Where a paper does not
 #   say how it split its data, `paper` is our reading of it. Each chapter lists what we chose.
 # - Unless you ask for real recordings, a chapter's own cells run on a **simulation**, and then show the recorded results on real

@@ -13,6 +13,12 @@ SFREQ = 100
 
 # name: (a call that returns one array whose leading axes are the batch's, the fewest samples)
 FEATURES = {
+    "amplitude_and_phase": (lambda x: np.stack(features.amplitude_and_phase(x), axis=-1), 2),
+    "burg": (lambda x: features.burg(x, 4), 5),
+    "edge_frequencies": (lambda x: features.edge_frequencies(x, SFREQ), 2),
+    "emd": (features.emd, 2),
+    "wavelet_energy": (lambda x: features.wavelet_energy(x, levels=3), 56),
+    "wavelet_entropy": (lambda x: features.wavelet_entropy(x, levels=3), 56),
     "band_power": (lambda x: features.band_power(x, SFREQ, [(0, 13), (13, 50)], relative=True), 2),
     "fft_bands": (lambda x: features.fft_bands(x, SFREQ, (1, 50))[0], 2),
     "fuzzy_entropy": (features.fuzzy_entropy, 4),
@@ -21,6 +27,15 @@ FEATURES = {
     "power_spectrum": (lambda x: features.power_spectrum(x, SFREQ)[1], 2),
     "shannon_entropy": (features.shannon_entropy, 2),
     "skewness": (features.skewness, 2),
+}
+
+# These have no single series to be 0 for when it is flat, and state their own rule.
+OTHERS = {
+    "coherence": lambda x: features.coherence(x, SFREQ, (4, 30)),
+    "phase_lag_index": features.phase_lag_index,
+    "phase_locking": features.phase_locking,
+    "quartiles": lambda x: np.array(features.quartiles(x)),
+    "weighted_phase_lag_index": lambda x: features.weighted_phase_lag_index(x, SFREQ, (4, 30)),
 }
 
 LAYOUTS = {
@@ -46,12 +61,23 @@ def x():
 
 
 def test_every_exported_function_is_in_the_battery():
-    assert {name for name in features.__all__ if name.islower()} == set(FEATURES)
+    assert {name for name in features.__all__ if name.islower()} == {*FEATURES, *OTHERS}
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_layout_does_not_matter(feature, x, layout):
     assert_array_equal(feature(LAYOUTS[layout](x)), feature(x), strict=True)
+
+
+@pytest.mark.parametrize("measure", OTHERS.values(), ids=list(OTHERS))
+def test_the_others_take_any_layout_and_give_no_silent_nan(measure, x):
+    for layout in LAYOUTS.values():
+        assert_allclose(measure(layout(x)), measure(x), rtol=1e-12, strict=True)
+    x[:, 1] = 3
+    assert np.isfinite(measure(x)).all()
+    x[1, 0, 7] = np.nan
+    with pytest.raises(InputError, match="NaN"):
+        measure(x)
 
 
 def test_input_is_left_alone(feature, x):

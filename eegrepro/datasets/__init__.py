@@ -1,7 +1,18 @@
 """Cohorts: public data sets, the user's folders and simulations."""
 
 from eegrepro.datasets.effects import Coupling, Power, Slowing
-from eegrepro.datasets.registry import load
+from eegrepro.datasets.folder import Inspection, inspect_folder, read_folder
+from eegrepro.datasets.registry import fetch, load
 from eegrepro.datasets.simulator import simulate
 
-__all__ = ["Coupling", "Power", "Slowing", "load", "simulate"]
+__all__ = [
+    "Coupling",
+    "Inspection",
+    "Power",
+    "Slowing",
+    "fetch",
+    "inspect_folder",
+    "load",
+    "read_folder",
+    "simulate",
+]

@@ -1,1 +1,24 @@
-"""Classifiers as scikit-learn estimators."""
+"""Classifiers as scikit-learn estimators, and cellular neural networks."""
+
+from eegrepro.models.backpropagation import BackpropagationNetwork
+from eegrepro.models.cascade import CascadeForwardNetwork
+from eegrepro.models.cellular import CellularNetwork, neighbourhood
+from eegrepro.models.cellular_learning import learn_network
+from eegrepro.models.elman import ElmanNetwork
+from eegrepro.models.grnn import GeneralRegressionNetwork
+from eegrepro.models.minkowski import MinkowskiKNN
+from eegrepro.models.nnls import KernelNNLS
+from eegrepro.models.rbf import RBFNetwork
+
+__all__ = [
+    "BackpropagationNetwork",
+    "CascadeForwardNetwork",
+    "CellularNetwork",
+    "ElmanNetwork",
+    "GeneralRegressionNetwork",
+    "KernelNNLS",
+    "MinkowskiKNN",
+    "RBFNetwork",
+    "learn_network",
+    "neighbourhood",
+]

@@ -1,6 +1,25 @@
-"""Filters, references and windows."""
+"""Filters, references, artefact removal and windows."""
 
+from eegrepro.preprocess.clean import screen_windows
+from eegrepro.preprocess.denoise import moving_average, notch, wavelet_filter
 from eegrepro.preprocess.filters import average_reference, butterworth, resample, zscore
+from eegrepro.preprocess.fir import apply_fir, design_fir
+from eegrepro.preprocess.ica import Components, find_components, sasica
 from eegrepro.preprocess.windows import cut_windows
 
-__all__ = ["average_reference", "butterworth", "cut_windows", "resample", "zscore"]
+__all__ = [
+    "Components",
+    "apply_fir",
+    "average_reference",
+    "butterworth",
+    "cut_windows",
+    "design_fir",
+    "find_components",
+    "moving_average",
+    "notch",
+    "resample",
+    "sasica",
+    "screen_windows",
+    "wavelet_filter",
+    "zscore",
+]

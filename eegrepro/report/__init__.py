@@ -9,6 +9,7 @@ from eegrepro.report.figures import (
     plot_traces,
     use_style,
 )
+from eegrepro.report.head import plot_connections
 from eegrepro.report.page import say
 from eegrepro.report.published import published_headline, published_table
 from eegrepro.report.report import show, show_published
@@ -22,6 +23,7 @@ __all__ = [
     "Results",
     "Untestable",
     "flat_positions",
+    "plot_connections",
     "plot_estimates",
     "plot_scalp",
     "plot_traces",

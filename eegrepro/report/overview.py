@@ -48,10 +48,10 @@ def plot_headlines(table: pd.DataFrame) -> Figure:
     return figure
 
 
-def save_headlines(path: Path) -> None:
+def save_headlines(path: str | Path) -> None:
     """Write the figure for the README. The file carries its numbers, so a test can see it age."""
     use_style()
     table = headlines()
     figure = plot_headlines(table)
-    figure.savefig(path, dpi=110, facecolor="white", metadata={"Comment": table.to_csv()})
+    figure.savefig(path, dpi=110, facecolor="white", metadata={"Comment": table.to_csv(lineterminator="\n")})
     plt.close(figure)

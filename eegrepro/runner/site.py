@@ -91,6 +91,7 @@ def _config(root: Path, book: Path) -> dict[str, Any]:
         config["logo"] = str(book / config["logo"])
     if (references := book / "book" / "references.bib").is_file():
         config["bibtex_bibfiles"] = [str(references)]
+        settings.setdefault("bibtex_reference_style", "author_year")
     if not _repository(config):  # the buttons would lead nowhere
         config["launch_buttons"] = {"binderhub_url": "", "colab_url": ""}
     return config
