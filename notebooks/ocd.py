@@ -213,7 +213,7 @@ caption = "One person's spectrum, averaged over channels, before and after the f
 show(figure, " ".join([caption, *paper_filter(sfreq).notes]), participants)
 
 # %% [markdown]
-# ### Remove blinks and heartbeat
+# ### Remove the blinks
 #
 # A blink shares its frequencies with the brain, so no filter can remove it. But it has a place of its
 # own on the scalp. **Independent component analysis** (ICA) writes the channels as a sum of sources,
@@ -290,7 +290,8 @@ show(figure, "The same seconds before and after the rejected components are remo
 # %% [markdown]
 # The first two rules only ask which component is the odd one out. In a clean recording that may be a
 # piece of the brain. Even a true blink component takes some brain with it, because a head has more
-# sources than a cap has electrodes. Always look at what was removed.
+# sources than a cap has electrodes. And a faint artefact, such as the heartbeat, may get no component
+# of its own. Always look at what was removed.
 #
 # ### Let the signal choose its own bands
 #
@@ -481,10 +482,17 @@ figure, ax = plt.subplots(figsize=(7.5, 2.4))
 for group, colour in zip(features.groups, GROUP_COLOURS, strict=False):
     members = best_set.group[1:] == group
     ax.vlines(number[members], 0, weights[members], color=colour, label=group)
-if sibling.any():
-    ax.axvspan(0.5, sibling.sum() + 0.5, color="#e5e5e5", zorder=0, label="the same person")
-ax.set(xlabel="training window", ylabel="weight", xlim=(0, len(points)), ylim=(0, None))
-ax.legend()
+top = 1.05 * weights.max() or 1
+ax.stairs(
+    top * sibling,
+    np.arange(len(points)) + 0.5,
+    fill=True,
+    color="#e5e5e5",
+    zorder=0,
+    label="the same person",
+)
+ax.set(xlabel="training window", ylabel="weight", xlim=(0, len(points)), ylim=(0, top))
+ax.legend(ncols=3, loc="lower center", bbox_to_anchor=(0.5, 1))
 show(
     figure,
     f"The weights that rebuild one window of the group {best_set.group[0]}: {(weights > 0).sum()} of {len(weights):,} are above zero.",
@@ -557,12 +565,10 @@ for ax, (source, (scores, floor)) in zip(axes, panels.items(), strict=True):
         ax.text(column, row, text, ha="center", va="center", fontsize=7.5, color=colour)
     ax.vlines([3.5, 7.5], -0.5, 9.5, color="white", linewidth=3)
     ax.set(yticks=range(10), yticklabels=[region.replace("_", "-") for region in REGIONS])
-    ax.set_title(f"{source}: the majority class scores {floor:.1f}%", loc="left")
+    ax.set_title(f"{source}: the majority class scores {floor:.1f}%", loc="left", y=1)
 ax.set_xticks(range(12), [statistic for _, statistic in columns], rotation=45, ha="right")
-above = axes[0].secondary_xaxis(1.12)
-above.set_xticks([1.5, 5.5, 9.5], kinds, fontweight="bold")
-above.tick_params(length=0)
-above.spines["top"].set_visible(False)
+for middle, kind in zip((1 / 6, 1 / 2, 5 / 6), kinds, strict=True):
+    axes[0].text(middle, 1.15, kind, ha="center", weight="bold", transform=axes[0].transAxes)
 figure.colorbar(image, ax=axes, shrink=0.4, label="accuracy less the majority-class score (points)")
 show(
     figure,
@@ -786,14 +792,15 @@ show_recorded("ocd", ["table04", "table16"])
 # | The other classifiers' settings | 10 hidden units, spread 1, 5 neighbours; amplitude and phase together | `OTHERS` |
 # | The sequential search | Forwards, three steps, scored by the nearest neighbour | `selected` |
 #
-# How much do they matter? We change one thing at a time in the headline, on the first part of each
-# recording.
+# How much do they matter? We change one thing at a time in the headline. Some changes mean sifting
+# everything again, so this runs on a subset.
 
 # %%
+subset = excerpt.first(run.size(quick=5, full=12))
 
 
 def variant(**options):
-    return feature_set(run.extract(excerpt, describe, **options), "hemispheric")
+    return feature_set(run.extract(subset, describe, **options), "hemispheric")
 
 
 usual_set = variant()
@@ -817,9 +824,9 @@ run.table(
         ).rename_axis("choice")
         for p in PROTOCOLS
     },
-    f"The headline with one choice changed, on at most {start:g} s of each recording.",
+    f"The headline with one choice changed, on {len(usual_set.labels())} people and at most {start:g} s of each recording.",
     participants,
-    note="With a large gamma every similarity can round to zero. Our solver then still finds the largest weight, which is that of the nearest window.",
+    note=f"The majority class scores {majority_accuracy(usual_set):.1f}% here. With a large gamma every similarity can round to zero. Our solver then still finds the largest weight, which is that of the nearest window.",
 )
 
 # %% [markdown]
