@@ -156,3 +156,11 @@ def test_a_real_bids_cohort_raises_no_false_alarm(real_eeg):
     found = inspect_folder(real_eeg / "ds004504", ["A", "C"], exclude=["sub-0[125]?"])
     assert found.usable and not found.notes
     assert found.people == {"A": 16, "C": 19} and len(found.channels) == 19
+
+
+def test_an_excerpt_of_real_eeg_is_found_under_another_id(real_eeg, tmp_path):
+    for n, recording in enumerate(datasets.load("moscow", real_eeg, 3)):
+        write(tmp_path / recording.group / f"p{n}.edf", recording.data, recording.channels)
+    write(tmp_path / "schizophrenia/p9.fif", recording.data[:, 777:3000] / 10, recording.channels)
+    (problem,) = inspect_folder(tmp_path).problems
+    assert "p5.edf" in problem and "p9.fif" in problem and "same recording" in problem

@@ -208,6 +208,8 @@ SAVED_AS = {
     "old Mac lines": CLEAN.replace("\n", "\r"),
     "blanks between": CLEAN.replace(",", "  "),
     "row of units": csv_text(DATA / 1000).replace("\n", "\nmV,mV,mV,mV\n", 1),
+    "row of dashes": CLEAN.replace("\n", "\n-,-,-,-\n", 1),
+    "wide digits": CLEAN.replace("1", "\uff11").replace("O\uff11", "O1"),
     "row numbers": "\n".join([f",{HEADER}", *(f"{n},{row}" for n, row in enumerate(LINES))]),
 }
 
@@ -253,6 +255,13 @@ def test_csv_takes_its_rate_from_a_column_of_times(tmp_path, label, step, sfreq)
     recording = read_text(tmp_path, csv_text([times, *DATA], [label, *CHANNELS]), sfreq=99)
     assert recording.sfreq == sfreq  # 99 is the option's: a step of 1 may be a count
     assert recording.spans == ([(0, 512)] if sfreq == 99 else [(0, 256), (256, 512)])
+
+
+def test_a_spoilt_time_does_not_change_the_rate(tmp_path):
+    text = csv_text([np.arange(512) / 128, *DATA], ["time", *CHANNELS])
+    assert read_text(tmp_path, text.replace("\n0.0,", "\nn/a,"), sfreq=99).sfreq == 128
+    with pytest.raises(InputError, match="Line 2 has 'about 0' under time"):
+        read_text(tmp_path, text.replace("\n0.0,", "\nabout 0,"), sfreq=99)
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ import pytest
 from folders import PEOPLE, flat, labels_of, table, write
 
 from eegrepro.datasets.folder import inspect_folder, limits, read_folder
-from eegrepro.datasets.folder.layout import find_layout
+from eegrepro.datasets.folder.layout import find_layout, with_conflicts
 from eegrepro.datasets.folder.names import guess_people
 from eegrepro.datasets.folder.options import Reading
 from eegrepro.datasets.folder.text import fold
@@ -24,7 +24,7 @@ def layout(folder, files, content=None, groups=(), name="participants.csv", **op
         (folder / file).touch()
     if content is not None:
         (folder / name).write_bytes(content if isinstance(content, bytes) else content.encode())
-    return find_layout(folder, Reading.checked(options), groups).entries
+    return with_conflicts(find_layout(folder, Reading.checked(options), groups).entries)
 
 
 def labels(folder, content, groups=(), **options):
@@ -137,6 +137,11 @@ def test_a_code_page_is_settled_by_the_groups_or_the_option(tmp_path, encoding, 
         labels(tmp_path, content)
 
 
+def test_a_stray_byte_in_utf8(tmp_path):
+    content = CLEAN.encode().replace(b"3.5", b"\xeb", 1)
+    assert labels(tmp_path, content, ["malade", "contrôle"]) == IDS
+
+
 def test_a_code_page_does_not_matter_in_other_columns(tmp_path):
     content = CLEAN.replace("ô", "o").replace("3.5", "Zoë").encode("cp1252")
     assert set(labels(tmp_path, content).values()) == {"malade", "controle"}
@@ -184,13 +189,27 @@ def test_an_id_fits_only_its_own_files(tmp_path):
 
 def test_one_id_never_joins_two_people(tmp_path):
     entries = layout(tmp_path, ["h1.edf", "s1.edf"], "id,group\n1,a\n")
-    assert all("'1' of participants.csv fits h1, s1" in entry.fault for entry in entries)
+    assert all("'1' fits h1, s1" in entry.fault for entry in entries)
 
 
 def test_a_column_of_files_says_whose_they_are(tmp_path):
     content = "file,id,group\nill\\1.edf,ann,a\nill/2,ann,a\nwell/1.edf,bob,b\n"
     entries = layout(tmp_path, ["ill/1.edf", "ill/2.edf", "well/1.edf"], content)
     assert [(e.person, e.group) for e in entries] == [("ann", "a"), ("ann", "a"), ("bob", "b")]
+
+
+def test_runs_stay_one_person_in_a_table_of_files_alone(tmp_path):
+    content = "file,group\np1_run1.edf,a\np1_run2.edf,a\n"
+    assert {e.person for e in layout(tmp_path, ["p1_run1.edf", "p1_run2.edf"], content)} == {"p1"}
+
+
+def test_a_misplaced_file_can_be_excluded_and_a_stray_one_is_named(tmp_path):
+    for person, group in [*PEOPLE.items(), ("p1", "control")]:
+        write(tmp_path / group / f"{person}.edf")
+    (tmp_path / "case/p9.xlsx").touch()
+    cohort = read_folder(tmp_path, exclude=["control/p1.edf"])
+    assert labels_of(cohort) == PEOPLE
+    assert [exclusion.person for exclusion in cohort.exclusions] == ["p1", "case/p9.xlsx"]
 
 
 def test_a_table_of_ages_leaves_the_groups_to_the_subfolders(tmp_path):

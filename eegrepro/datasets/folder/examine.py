@@ -20,7 +20,7 @@ from eegrepro.datasets.folder.confounds import confounds
 from eegrepro.datasets.folder.duplicates import find_copies
 from eegrepro.datasets.folder.formats import format_name, read_recording
 from eegrepro.datasets.folder.inspection import COLUMNS, Inspection, refusal
-from eegrepro.datasets.folder.layout import Entry, find_layout
+from eegrepro.datasets.folder.layout import Entry, find_layout, with_conflicts
 from eegrepro.datasets.folder.options import Reading, Signal
 from eegrepro.datasets.folder.survey import Surveyed, survey
 from eegrepro.datasets.folder.text import fold, listed, printable, tidy
@@ -86,7 +86,7 @@ def inspect_folder(
     report.layout, report.notes = layout.description, layout.notes
     report.exclusions = layout.exclusions
     entries = _without_excluded(layout.entries, options.exclude, report)
-    entries, compared = _of_groups(entries, asked, report)
+    entries, compared = _of_groups(with_conflicts(entries), asked, report)
 
     faults = [(entry, entry.fault) for entry in entries if entry.fault]
     found = []
@@ -97,7 +97,7 @@ def inspect_folder(
             faults.append((entry, str(error)))
     read = {path for item in found for path, _, _ in item.stamps}
     report.exclusions += [
-        Exclusion(label, "is in a format that is not read, or lacks its header file")
+        Exclusion(label, "is in no format that is read, or lacks its header")
         for label, path in layout.unread.items()
         if path not in read
     ]

@@ -51,10 +51,10 @@ class Inspection:
                 f"Channels that all have ({len(self.channels)}): {' '.join(self.channels)}"
             )
         if len(self.recordings):
-            table = self.recordings.head(_MOST_SHOWN).to_string(
+            table = self.recordings.to_string(
                 index=False, float_format=lambda value: f"{value:.4g}", na_rep="-"
             )
-            lines += ["", *table.splitlines(), *_more(len(self.recordings))]
+            lines += ["", *table.splitlines()]
         lines += _section("Left out", [f"{e.person}: {e.reason}" for e in self.exclusions])
         lines += _section("Warnings", [note.replace("**", "") for note in self.notes])
         lines += _section("Problems", self.problems, most=None)
@@ -74,10 +74,8 @@ def refusal(inspection: Inspection) -> str:
     return "\n".join(map(printable, lines + [_HOW_TO_EXCLUDE] * bool(inspection.people)))
 
 
-def _more(count: int, most: int = _MOST_SHOWN) -> list[str]:
-    return [f"  ... and {count - most} more"] * (count > most)
-
-
 def _section(title: str, items: list[str], most: int | None = _MOST_SHOWN) -> list[str]:
-    lines = [f"  - {item}" for item in items[:most]] + _more(len(items), most or len(items))
+    lines = [f"  - {item}" for item in items[:most]]
+    if len(lines) < len(items):
+        lines.append(f"  ... and {len(items) - len(lines)} more")
     return ["", f"{title} ({len(items)}):", *lines] if items else []

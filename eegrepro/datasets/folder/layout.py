@@ -8,7 +8,7 @@ from pathlib import Path, PurePosixPath
 
 from eegrepro.cohort import Exclusion
 from eegrepro.datasets.folder.listing import Listing, list_folder
-from eegrepro.datasets.folder.names import Ids, bids_person, guess_people, stem
+from eegrepro.datasets.folder.names import Ids, bids_person, guess_people, stem, without_repeat
 from eegrepro.datasets.folder.options import Reading
 from eegrepro.datasets.folder.participants import NoGroups, Row, Table, read_table
 from eegrepro.datasets.folder.text import fold, listed, printable, tidy
@@ -61,7 +61,9 @@ def find_layout(root: Path, reading: Reading, groups: Sequence[str]) -> Layout:
             "Nothing says who is in which group. Add a participants.tsv, .csv or .xlsx with the "
             "columns participant_id and group, or make one subfolder a group."
         )
-    layout.unread = listing.unread
+    # Among the recordings, a table may be one that we failed to recognise.
+    strays = {k: v for k, v in listing.tables.items() if k.count("/") > depth and k != name}
+    layout.unread = listing.unread | ({} if listing.bids else strays)
     for label, path in listing.lost.items():
         fault = "It is a link to something that is not there. Mend or delete the link."
         layout.entries.append(Entry(label, path, PurePosixPath(label).name, fault=fault))
@@ -127,12 +129,13 @@ def _by_table(listing: Listing, name: str, table: Table) -> Layout:
             by_file[_path_key(row.file)].add(fold(row.person))
     index = Ids(row.person for row in table.rows)
     known = {fold(row.group) for row in table.rows}
-    entries, spellings = [], defaultdict(set)
+    entries = []
     for label, path in listing.recordings.items():
         parts = PurePosixPath(label).parts
         tails = (_path_key("/".join(parts[start:])) for start in range(len(parts)))
         if ids := next((sorted(by_file[tail]) for tail in tails if tail in by_file), []):
-            person = stem(rows_of[ids[0]][0].person)
+            row = rows_of[ids[0]][0]
+            person = without_repeat(row.file) if row.person == row.file else row.person
         else:
             ids, person = index.find(label)
         rows = [row for found in ids for row in rows_of[fold(found)]]
@@ -152,18 +155,11 @@ def _by_table(listing: Listing, name: str, table: Table) -> Layout:
             fault = f"It has two groups, {listed(map(repr, labels.values()))}. Keep one in {name}."
         group = "" if fault else next(iter(labels.values()))
         entries.append(Entry(label, path, person, group, fault, rows[0].person if rows else ""))
-        spellings[fold(entries[-1].listed_as)].add(fold(person))
-    for n, entry in enumerate(entries):
-        if not entry.fault and len(spelt := spellings[fold(entry.listed_as)]) > 1:
-            fault = (
-                f"The id {entry.listed_as!r} of {name} fits {listed(sorted(spelt))}. "
-                "List each in full, or add a column 'file' that says whose each file is."
-            )
-            entries[n] = replace(entry, group="", fault=fault)
+    present = {fold(entry.listed_as) for entry in entries}
     absent = [
         Exclusion(printable(rows[0].person), f"is listed in {name}, but has no recording")
         for person, rows in rows_of.items()
-        if person not in spellings
+        if person not in present
     ]
     kind = "EEG-BIDS" if listing.bids else "a participants table"
     columns = f"ids in {table.id_column!r}, groups in {table.group_column!r}"
@@ -194,16 +190,6 @@ def _by_subfolder(listing: Listing, depth: int) -> Layout:
             if by_folder and len(parts) > 1 and not bids_person(label):
                 person = tidy(parts[0])
             entries.append(Entry(label, listing.recordings[label], person, group))
-    groups_of = defaultdict(list)
-    for entry in entries:
-        groups_of[fold(entry.person)] += [entry.group] * bool(entry.group)
-    for n, entry in enumerate(entries):
-        if len(set(map(fold, groups := groups_of[fold(entry.person)]))) > 1:
-            fault = (
-                f"The same id is in two groups, {listed(map(repr, groups))}. If these are "
-                "different people, rename the files, or add a table with columns file, id, group."
-            )
-            entries[n] = replace(entry, fault=fault)
     layout = Layout("one subfolder a group", _one_spelling(entries))
     repeats = Counter(entry.person for entry in layout.entries)
     if joined := [f"{person} ({n} files)" for person, n in repeats.items() if n > 1]:
@@ -212,6 +198,29 @@ def _by_subfolder(listing: Listing, depth: int) -> Layout:
             "A table with the columns file, id and group overrides this."
         )
     return layout
+
+
+def with_conflicts(entries: Sequence[Entry]) -> list[Entry]:
+    """Add the faults that lie between files, which excluding one of the files mends."""
+    groups, people = defaultdict(set), defaultdict(set)
+    for entry in (entry for entry in entries if not entry.fault):
+        groups[entry.person].add(entry.group)
+        people[entry.listed_as].add(entry.person)
+
+    def conflict(entry: Entry) -> str:
+        if len(groups[entry.person]) > 1:
+            return (
+                f"The same id is in two groups, {listed(map(repr, sorted(groups[entry.person])))}. "
+                "If these are two people, rename one, or add a table with columns file, id, group."
+            )
+        if entry.listed_as and len(people[entry.listed_as]) > 1:
+            return (
+                f"The table's id {entry.listed_as!r} fits {listed(sorted(people[entry.listed_as]))}"
+                ". List each in full, or add a column 'file' that says whose each file is."
+            )
+        return ""
+
+    return [replace(entry, fault=entry.fault or conflict(entry)) for entry in entries]
 
 
 def _one_spelling(entries: list[Entry]) -> list[Entry]:

@@ -21,6 +21,10 @@ def stem(name: str) -> str:
     return tidy(_EXTENSION.sub("", name))
 
 
+def without_repeat(name: str) -> str:
+    return _REPEAT.sub("", stem(name))
+
+
 def bids_person(label: str) -> str | None:
     found = re.match(r"sub-[^_.]+", PurePosixPath(label).name)
     return found[0] if found else None
@@ -80,7 +84,7 @@ def guess_people(names: Sequence[str]) -> list[str]:
     It is the fewest leading words that tell people apart. In doubt files are one person's,
     because splitting a person inflates accuracy and joining two does not.
     """
-    stems = [bids_person(name) or _REPEAT.sub("", stem(name)) for name in names]
+    stems = [bids_person(name) or without_repeat(name) for name in names]
     bases = [re.sub(r"(?<=\d)[a-d]$", "", name) for name in stems]  # p01a, p01b
     shared = Counter(map(fold, bases))
     stems = [b if shared[fold(b)] > 1 else s for s, b in zip(stems, bases, strict=True)]

@@ -30,6 +30,7 @@ _RATE = re.compile(
 _WITH_UNIT = re.compile(r"(.+?)[ _]*(?:[(\[](.*)[)\]]|(?<=[ _])([uµμmn]?V|m?s))")
 _TIME = ("time", "times", "timestamp", "timestamps", "time stamp", "t", "seconds")
 _SECONDS = {"s": 1.0, "sec": 1.0, "seconds": 1.0, "ms": 1e-3, "msec": 1e-3}
+_TABLE_HEADING = re.compile(r"group|diagnos|participant|subject|\bid\b", re.IGNORECASE)
 _MISSING = ("nan", "na", "n/a", "#n/a", "null")
 
 
@@ -90,7 +91,7 @@ def _find_header(lines: list[str], signal: Signal) -> _Header | None:
             break
     if best and best.lines < len(lines):
         cells = _split(lines[best.lines], best.delimiter)
-        if any(map(microvolts, cells)):  # a row of units
+        if any(map(microvolts, cells)) or set(cells) == {"-"}:  # a row of units
             units = [cell.strip("()[]") for cell in cells] + [""] * len(best.labels)
             return _Header(best.lines + 1, best.delimiter, best.labels, units)
     return best
@@ -104,7 +105,7 @@ def holds_samples(path: Path) -> bool:
             header = _find_header(lines, Signal())
             if header and sum(bool(electrode(label, Signal())) for label in header.labels) > 1:
                 return suffix(path) != ".txt" or any(map(_numeric, lines[header.lines :]))
-            headed = re.search("group|diagnos|label|class", "".join(lines[:5]), re.IGNORECASE)
+            headed = _TABLE_HEADING.search(" ".join(lines[:5]))
             return not headed and sum(map(_numeric, lines)) > 0.8 * min(_HEAD_LINES, len(lines) + 9)
         if path.is_file() and suffix(path) == ".txt":
             return False
@@ -184,7 +185,8 @@ def _frame(content: bytes, header: _Header, lines: list[str]) -> pd.DataFrame:
 def _numbers(column: pd.Series, header: _Header) -> np.ndarray:
     if column.dtype.kind in "iuf":
         return column.to_numpy(float)
-    cells = column.fillna("nan").astype(str).str.strip().str.replace("\u2212", "-")
+    cells = column.fillna("nan").astype(str).str.normalize("NFKC").str.strip()
+    cells = cells.str.replace("\u2212", "-")
     with_comma = cells[cells.str.contains(",")]
     # Beside decimal points, or quoted in a file of commas, 4,200 may well be four thousand.
     thousands = header.delimiter == "," and with_comma.str.fullmatch(r"-?\d{1,3},\d{3}").all()
@@ -205,12 +207,13 @@ def _clock(frame: pd.DataFrame, header: _Header) -> tuple[float | None, np.ndarr
     place = next((n for n, label in enumerate(header.labels) if fold(label) in _TIME), None)
     if place is None:
         return nothing
-    try:
-        steps = np.diff(_numbers(frame[place], header))
-    except InputError:  # dates
+    if re.search(r"\d[:/]\d|\d-\d+-\d", str(frame[place].iloc[-1])):  # dates or times of day
         return nothing
-    if not np.isfinite(steps).all() or not steps.mean() > 0:
+    times = _numbers(frame[place], header)
+    known = np.flatnonzero(np.isfinite(times))
+    if len(known) < 2 or times[known[-1]] <= times[known[0]]:
         return nothing
+    steps = np.diff(np.interp(np.arange(known[0], known[-1] + 1), known, times[known]))
     # Rounded or batched times advance in jumps, which are no gaps.
     gaps = np.abs(steps) > 10 * np.median(steps[steps > 0])
     step = steps[~gaps].mean()
@@ -220,4 +223,4 @@ def _clock(frame: pd.DataFrame, header: _Header) -> tuple[float | None, np.ndarr
         seconds = 1.0 if step < 0.05 else 1e-3
     rate = 1 / (step * seconds)
     snapped = round(rate) if abs(rate - round(rate)) < 1e-3 * rate else round(rate, 3)
-    return float(snapped), np.flatnonzero(gaps) + 1
+    return float(snapped), np.flatnonzero(gaps) + known[0] + 1

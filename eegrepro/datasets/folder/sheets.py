@@ -1,5 +1,6 @@
 """The cells of a table saved as text or as a workbook, all of them as text."""
 
+import codecs
 import csv
 import io
 import re
@@ -61,6 +62,11 @@ def decodings(content: bytes, encoding: str | None) -> dict[str, str]:
         with suppress(UnicodeDecodeError):
             return {"utf-8": content.decode("utf-8")}
     texts = {}
+    mended = content.decode("utf-8", errors="replace")
+    if not known and 3 * mended.count("\ufffd") < sum(not c.isascii() for c in mended):
+        texts["utf-8"] = mended  # but for a stray byte
+    if encoding and not known and codecs.lookup(encoding).name != "utf-8":
+        texts.clear()
     for name in [known] if known else [encoding] if encoding else CODE_PAGES:
         with suppress(UnicodeError):
             texts[name] = content.decode(name)
