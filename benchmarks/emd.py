@@ -30,7 +30,7 @@ def compare(name, batch):
         return emd(batch, N_IMFS, N_SIFTS)
 
     error = np.abs(ours() - peer()).max() / np.abs(batch).max()
-    slow, fast = best_of(peer, 2) / len(batch), best_of(ours, 15) / len(batch)
+    slow, fast = best_of(peer, 10) / len(batch), best_of(ours, 10) / len(batch)
     return [name, f"{1e3 * slow:.0f}", f"{1e3 * fast:.2f}", f"{slow / fast:.0f}x", f"{error:.0e}"]
 
 

@@ -50,11 +50,17 @@ from eegrepro.datasets import Coupling, simulate
 from eegrepro.errors import InputError
 from eegrepro.evaluation import evaluate
 from eegrepro.extraction import feature_frame
-from eegrepro.features import power_spectrum
-from eegrepro.features.phase import phase_lag_index, phase_locking
-from eegrepro.models.minkowski import MinkowskiKNN
-from eegrepro.preprocess import average_reference, butterworth, cut_windows, resample
-from eegrepro.preprocess.denoise import moving_average, notch, wavelet_filter
+from eegrepro.features import phase_lag_index, phase_locking, power_spectrum
+from eegrepro.models import MinkowskiKNN
+from eegrepro.preprocess import (
+    average_reference,
+    butterworth,
+    cut_windows,
+    moving_average,
+    notch,
+    resample,
+    wavelet_filter,
+)
 from eegrepro.report import (
     GROUP_COLOURS,
     Untestable,
@@ -68,9 +74,7 @@ from eegrepro.report import (
     show_published,
     show_recorded,
 )
-from eegrepro.selection.common import CommonChannels
-from eegrepro.selection.genetic import GeneticChannels
-from eegrepro.selection.ttest import TTestChannels
+from eegrepro.selection import CommonChannels, GeneticChannels, TTestChannels
 
 run = Chapter(
     "adhd",

@@ -49,17 +49,21 @@ from eegrepro.datasets import Coupling, simulate
 from eegrepro.errors import InputError
 from eegrepro.evaluation import Estimate, compare_groups, evaluate, relative_power
 from eegrepro.extraction import feature_frame
-from eegrepro.features.connectivity import coherence, weighted_phase_lag_index
-from eegrepro.features.wavelets import wavelet_energy, wavelet_entropy
-from eegrepro.models.cellular import CellularNetwork, neighbourhood
-from eegrepro.models.cellular_learning import learn_network
-from eegrepro.preprocess import average_reference, butterworth, cut_windows, resample
-from eegrepro.preprocess.clean import screen_windows
-from eegrepro.preprocess.denoise import notch
+from eegrepro.features import coherence, wavelet_energy, wavelet_entropy, weighted_phase_lag_index
+from eegrepro.models import CellularNetwork, learn_network, neighbourhood
+from eegrepro.preprocess import (
+    average_reference,
+    butterworth,
+    cut_windows,
+    notch,
+    resample,
+    screen_windows,
+)
 from eegrepro.report import (
     COLOURS,
     GROUP_COLOURS,
     Untestable,
+    plot_connections,
     plot_estimates,
     plot_traces,
     published_table,
@@ -67,7 +71,6 @@ from eegrepro.report import (
     show,
     show_recorded,
 )
-from eegrepro.report.head import plot_connections
 
 run = Chapter(
     "autism",

@@ -39,11 +39,8 @@ from eegrepro.chapter import Chapter
 from eegrepro.datasets import Power, simulate
 from eegrepro.evaluation import Estimate, compare_groups, evaluate
 from eegrepro.extraction import feature_frame
-from eegrepro.features import band_power, hjorth, power_spectrum
-from eegrepro.features.autoregressive import burg
-from eegrepro.features.spectral_edges import edge_frequencies
-from eegrepro.models.backpropagation import BackpropagationNetwork
-from eegrepro.models.rbf import RBFNetwork
+from eegrepro.features import band_power, burg, edge_frequencies, hjorth, power_spectrum
+from eegrepro.models import BackpropagationNetwork, RBFNetwork
 from eegrepro.preprocess import average_reference, butterworth, cut_windows, resample
 from eegrepro.report import (
     COLOURS,
@@ -54,7 +51,7 @@ from eegrepro.report import (
     show,
     show_recorded,
 )
-from eegrepro.selection.stepwise import StepwiseLDA
+from eegrepro.selection import StepwiseLDA
 
 run = Chapter(
     "bipolar",

@@ -21,7 +21,7 @@ seed = 0
 window_seconds = 20.0
 use_ica = True
 n_sifts = None  # or a fixed number of sifts for each oscillation
-engine = "compiled"  # or "EMD-signal": the same result, much more slowly
+engine = "compiled"  # or "EMD-signal": nearly the same result, much more slowly
 
 # %% tags=["hide-input"]
 from dataclasses import replace
@@ -39,17 +39,28 @@ from eegrepro.datasets import Power, simulate
 from eegrepro.errors import InputError
 from eegrepro.evaluation import evaluate, majority_accuracy
 from eegrepro.extraction import feature_frame, map_recordings
-from eegrepro.features import kurtosis, power_spectrum, skewness
-from eegrepro.features.analytic import amplitude_and_phase
-from eegrepro.features.quantiles import quartiles
-from eegrepro.features.sifting import emd
-from eegrepro.models.cascade import CascadeForwardNetwork
-from eegrepro.models.elman import ElmanNetwork
-from eegrepro.models.grnn import GeneralRegressionNetwork
-from eegrepro.models.nnls import KernelNNLS
-from eegrepro.preprocess import average_reference, cut_windows
-from eegrepro.preprocess.fir import apply_fir, design_fir
-from eegrepro.preprocess.ica import find_components, sasica
+from eegrepro.features import (
+    amplitude_and_phase,
+    emd,
+    kurtosis,
+    power_spectrum,
+    quartiles,
+    skewness,
+)
+from eegrepro.models import (
+    CascadeForwardNetwork,
+    ElmanNetwork,
+    GeneralRegressionNetwork,
+    KernelNNLS,
+)
+from eegrepro.preprocess import (
+    apply_fir,
+    average_reference,
+    cut_windows,
+    design_fir,
+    find_components,
+    sasica,
+)
 from eegrepro.report import (
     GROUP_COLOURS,
     Untestable,
@@ -60,7 +71,7 @@ from eegrepro.report import (
     show,
     show_recorded,
 )
-from eegrepro.selection.sequential import SequentialSelection
+from eegrepro.selection import SequentialSelection
 
 run = Chapter(
     "ocd",

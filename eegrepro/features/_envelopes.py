@@ -18,22 +18,23 @@ Indices = NDArray[np.int64]
 BLOCK = 8  # samples of a spline that are computed at once
 MIRRORED = 2  # extrema of each kind beyond each end
 
+_compiled = njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract"})
+
 
 @njit(cache=True, nogil=True)
 def turning_points(x: Floats, turns: Indices) -> int:
     """Write the places of the extrema into ``turns`` and count them. Their kinds alternate."""
-    ties = 0
-    for i in range(x.size - 1):
-        ties += x[i + 1] == x[i]
+    ties, turning = int(x[1] == x[0]), np.empty(x.size - 2, np.uint8)
+    for i in range(turning.size):
+        ties += x[i + 2] == x[i + 1]
+        turning[i] = (x[i + 2] > x[i + 1]) != (x[i + 1] > x[i])
     if ties:
         return _turning_points_with_plateaus(x, turns)
     # Without a branch, which the processor would mispredict at every extremum.
-    count, rose = np.uint64(0), x[1] > x[0]
-    for i in range(x.size - 2):
-        rises = x[i + 2] > x[i + 1]
+    count = np.uint64(0)
+    for i in range(turning.size):
         turns[count] = i + 1
-        count += np.uint64(rises != rose)
-        rose = rises
+        count += turning[i]
     return np.int64(count)  # type: ignore[return-value]
 
 
@@ -75,29 +76,46 @@ def _mirror(x: Floats, inward: Indices, end: int, kind: int, t: Floats, y: Float
     return count
 
 
-@njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract"})
+@_compiled
+def _end_row(n: int, near: float, far: float, secant: float, beyond: float) -> tuple[float, float]:
+    """``(r, s)`` such that the slope at an end knot is ``s`` less ``r`` times that at the next."""
+    if n == 3:
+        return 0.5, 1.5 * secant
+    both = near + far
+    return both / far, ((2 * both + near) * far * secant + near * near * beyond) / (both * far)
+
+
+@_compiled
+def _next_row(
+    row: tuple[float, float], behind: float, ahead: float, secant: float, beyond: float
+) -> tuple[float, float]:
+    """The same for the next knot inwards, from the widths and secants on its two sides."""
+    pivot = 1 / (2 * (behind + ahead) - ahead * row[0])
+    return behind * pivot, (3 * (ahead * secant + behind * beyond) - ahead * row[1]) * pivot
+
+
+@_compiled
 def _slopes(n: int, width: Floats, secant: Floats, ratio: Floats, slope: Floats) -> None:
     """The slope at each of ``n`` knots of a not-a-knot spline, or of a natural one if n is 3."""
-    if n == 3:
-        ratio[0], slope[0] = 0.5, 1.5 * secant[0]
-        below, diagonal, target = 1.0, 2.0, 3 * secant[1]
-    else:
-        a, b = width[0], width[1]
-        ratio[0] = (a + b) / b
-        slope[0] = ((3 * a + 2 * b) * b * secant[0] + a * a * secant[1]) / ((a + b) * b)
-        a, b = width[n - 2], width[n - 3]
-        below, diagonal = a + b, b
-        target = ((3 * a + 2 * b) * b * secant[n - 2] + a * a * secant[n - 3]) / (a + b)
-    # The tridiagonal system, by elimination forwards and substitution backwards.
-    r, s = ratio[0], slope[0]
-    for i in range(n - 2):
-        a, b = width[i], width[i + 1]
-        pivot = 1 / (2 * (a + b) - b * r)
-        r, s = a * pivot, (3 * (b * secant[i] + a * secant[i + 1]) - b * s) * pivot
-        ratio[i + 1], slope[i + 1] = r, s
-    s = slope[n - 1] = (target - below * s) / (diagonal - below * r)
-    for i in range(n - 2, -1, -1):
-        s = slope[i] = slope[i] - ratio[i] * s
+    # Each row waits for a division in the row before, so we eliminate from both ends at once.
+    left = _end_row(n, width[0], width[1], secant[0], secant[1])
+    right = _end_row(n, width[n - 2], width[n - 3], secant[n - 2], secant[n - 3])
+    ratio[0], slope[0] = left
+    ratio[n - 1], slope[n - 1] = right
+    middle = (n - 1) // 2
+    for i in range(1, middle + 1):
+        left = _next_row(left, width[i - 1], width[i], secant[i - 1], secant[i])
+        ratio[i], slope[i] = left
+        j = n - 1 - i
+        if j > middle:
+            right = _next_row(right, width[j], width[j - 1], secant[j], secant[j - 1])
+            ratio[j], slope[j] = right
+    down = up = slope[middle] = (left[1] - left[0] * right[1]) / (1 - left[0] * right[0])
+    for j in range(middle + 1, n):
+        up = slope[j] = slope[j] - ratio[j] * up
+        i = 2 * middle - j
+        if i >= 0:
+            down = slope[i] = slope[i] - ratio[i] * down
 
 
 @intrinsic
@@ -128,7 +146,7 @@ def _write_cubic(typing: Any, out: Any, at: Any, u: Any, coefficients: Any) -> A
     return types.void(out, types.int64, types.float64, types.UniTuple(types.float64, 4)), generate
 
 
-@njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract"})
+@_compiled
 def envelope(x: Floats, turns: Indices, kind: int, scratch: Floats, out: Floats) -> None:
     """The spline through ``turns[kind::2]``. ``out`` needs BLOCK spare samples at its end."""
     t, y, width, secant = scratch[0], scratch[1], scratch[2], scratch[3]
@@ -146,11 +164,15 @@ def envelope(x: Floats, turns: Indices, kind: int, scratch: Floats, out: Floats)
         secant[k] = (y[k + 1] - y[k]) / width[k]
     _slopes(n, width, secant, ratio, slope)
 
-    # Each piece runs over its end to fill a block, and the next piece overwrites the excess.
+    cubed, squared = scratch[6], scratch[7]
     for k in range(n - 1):
         per_sample = 1 / width[k]
         bend = (slope[k] + slope[k + 1] - 2 * secant[k]) * per_sample
-        cubic = bend * per_sample, (secant[k] - slope[k]) * per_sample - bend, slope[k], y[k]
+        cubed[k], squared[k] = bend * per_sample, (secant[k] - slope[k]) * per_sample - bend
+
+    # Each piece runs over its end to fill a block, and the next piece overwrites the excess.
+    for k in range(n - 1):
+        cubic = cubed[k], squared[k], slope[k], y[k]
         at = max(int(t[k]), 0)
         stop = x.size if k == n - 2 else min(int(t[k + 1]), x.size)
         while at < stop:

@@ -99,7 +99,7 @@ def _decompose(
     residue, mode = np.empty(n_times), np.empty(n_times)
     first, second = np.empty(n_times + BLOCK), np.empty(n_times + BLOCK)
     turns = np.empty(n_times, np.int64)
-    scratch = np.empty((6, n_times // 2 + 2 * MIRRORED + 1))
+    scratch = np.empty((8, n_times // 2 + 2 * MIRRORED + 1))
     for row in range(start, stop):
         peak = 0.0
         for i in range(n_times):
