@@ -682,7 +682,7 @@ show_recorded("ad_sz", ["site_control", "within_site", "table04"])
 # | Is a sub-band a time signal or a spectrum? | Time signal, by inverse FFT | `band_signal` |
 # | Normalisation | Average reference, then z-scores of each channel and of each feature | `normalise` |
 # | Band edges | 0.3, 4, 8, 13 and 30 Hz | `EDGES` |
-# | Fuzzy entropy's exponent | $n = 2$ | exercise 2 |
+# | Fuzzy entropy's exponent | $n = 2$ | the second exercise |
 # | Shannon entropy's probabilities | A histogram of 16 bins | `six_features` |
 # | ReliefF's settings | 10 neighbours a class; city-block distance on range-scaled features | `prepare` |
 # | The classifiers' settings | 5 neighbours, 30 trees, otherwise scikit-learn's defaults | `MODELS` |

@@ -906,7 +906,7 @@ show_recorded("adhd", ["everybody", "favourites", "table12"])
 # | Its size and its end | 30 sets; ten generations without a gain of 0.000001, or 100 in all | `search` |
 # | XOR of equal parents is empty | A set of fewer than two channels gains random ones | `search` |
 # | More or fewer than six common channels | The six on most lists, then by p-value; one choice for both bands | `n_channels` |
-# | 36 features | The 15 distinct pairs, standardised | exercise 1 |
+# | 36 features | The 15 distinct pairs, standardised | the first exercise |
 # | The SVMs' settings | On 36 features: $C = 1$; $\gamma = 16/P$ for the fine Gaussian, otherwise $1/P$; squared hinge loss for the linear one | `FAMILIES` |
 # | k-NN's settings | Minkowski exponent 3; weights by inverse squared distance; $k = 10$ where none is given | `FAMILIES` |
 # | The ensembles | 30 trees: full-grown on half the trials for bagging, of depth 3 for (gradient) boosting, of one split for AdaBoost | `FAMILIES` |

@@ -868,7 +868,7 @@ show_recorded("autism", ["segments", "table07", "connectivity", "classification"
 # | What stage 2 learns | The next clean segment's features | `stage_two` |
 # | Which feature a cell gets | Entropies, then energies, in turn | `stage_two` |
 # | 9 states or 16 | 9 in tables 4, 5, 7 and 8; 16 in table 6 | `grid` |
-# | What a t-test counts as one observation | A recording | exercise 3 |
+# | What a t-test counts as one observation | A recording | the third exercise |
 #
 # How much do they matter? We change one thing at a time, on a subset. The row that cuts the
 # coupling shows how much of table 7 is inherited from stage 1. A subset has little power, so ask

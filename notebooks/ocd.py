@@ -796,7 +796,7 @@ show_recorded("ocd", ["table04", "table16"])
 # | SASICA's criteria | Noisy or focal by 2 standard deviations; correlation above 0.3 with an eye or heart channel | `artefacts` |
 # | When to stop sifting | When a sift removes under 0.1% of the energy, or after 50 | `n_sifts` |
 # | Fewer than six IMFs | The missing ones are zero, and so are their statistics | |
-# | Phase | Wrapped to $-\pi \ldots \pi$ | exercise 2 |
+# | Phase | Wrapped to $-\pi \ldots \pi$ | the second exercise |
 # | Signed or absolute differences | Signed | `describe` |
 # | FC2-FC3 in table 3 | FC3-FC4, the mirror pair | `REGIONS` |
 # | Scaling and kernel width | Standardised features; $\gamma$ = 1 / features | `SCALE`, `NNLS` |

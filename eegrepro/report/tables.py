@@ -12,7 +12,8 @@ from eegrepro.evaluation.estimate import Estimate
 from eegrepro.report.page import badge, block, inline, provenance
 from eegrepro.report.results import ROW_SEPARATOR, cell_text, is_number
 
-_PAGE_CHARACTERS = 135
+_PAGE_CHARACTERS = 100
+_SHORT = {"accuracy": "acc.", "sensitivity": "sens.", "specificity": "spec."}
 _WORDS = {
     "knn": "k-NN", "svm": "SVM", "lda": "LDA", "auc": "AUC", "f1": "F1", "rbf": "RBF",
     "sd": "SD", "snr": "SNR", "bayes": "Bayes", "nn": "network", "pct": "%", "db": "dB",
@@ -33,7 +34,7 @@ def _number(text: str, column: str) -> str:
         return escape(readable(text).replace(";", "; ")) or "–"
     value = float(text)
     if "_pct" in column or "_db" in column:
-        return f"{value:.1f}"
+        return f"{value:z.1f}"
     if re.match(r"[pq]_", column):
         return "&lt;0.001" if value < 0.001 else f"{value:.3f}"
     if "auc" in column:
@@ -70,30 +71,50 @@ def _source_heading(source: str, attributes: str = "") -> str:
     return f'<th class="eeg-source eeg-{escape(source)}"{attributes}>{escape(source)}</th>'
 
 
-def _width_side_by_side(cells: Cells) -> int:
+def _heading(column: str, short: Mapping[str, str]) -> str:
+    words = escape(readable(column)).split(" ")
+    return " ".join(f'<abbr title="{w}">{short[w]}</abbr>' if w in short else w for w in words)
+
+
+def _fits_side_by_side(cells: Cells, short: Mapping[str, str]) -> bool:
     widths: dict[tuple[str, str], int] = {}
     for (source, _, column), html in cells.items():
         # A cell can break at a space, but not inside "mean ± SD" or inside an interval.
         value, _, interval = html.removesuffix("</small>").partition("<small>")
-        words = [*unescape(value).split(" "), *readable(column).split(), interval]
+        heading = [short.get(word, word) for word in readable(column).split()]
+        words = [*unescape(value).split(" "), *heading, interval]
         widths[source, column] = max(widths.get((source, column), 0), *map(len, words))
-    return sum(width + 2 for width in widths.values())
+    return sum(width + 2 for width in widths.values()) <= _PAGE_CHARACTERS
 
 
-def _grid(cells: Cells, keys: Sequence[str], labels: Mapping[str, str]) -> str:
+def _row_labels(rows: Sequence[str], keys: Sequence[str]) -> tuple[str, dict[str, str]]:
+    """The corner's text and each row's. A first key that never changes moves to the corner."""
+    parts = {row: row.split(ROW_SEPARATOR, len(keys) - 1) for row in rows}
+    firsts = {names[0] for names in parts.values()}
+    skip = int(len(keys) > 1 and len(parts) > 1 and len(firsts) == 1)
+
+    def listed(names: Sequence[str]) -> str:
+        return escape(", ".join(readable(name) for name in names[skip:] if name))
+
+    shared = f"{escape(readable(firsts.pop()))}: " if skip else ""
+    return shared + listed(keys), {row: listed(names) for row, names in parts.items()}
+
+
+def _grid(cells: Cells, corner: str, labels: Mapping[str, str]) -> str:
     sources, _, columns = (list(dict.fromkeys(part)) for part in zip(*cells, strict=True))
     sources.sort(key=lambda source: source != "published")
     present = {(source, column) for source, _, column in cells}
-    corner = escape(", ".join(map(readable, keys)))
+    side_by_side = len(sources) == 1 or _fits_side_by_side(cells, _SHORT)
+    short = _SHORT if side_by_side and not _fits_side_by_side(cells, {}) else {}
 
     def headings(names: Sequence[str]) -> str:
-        return "".join(f"<th>{escape(readable(name))}</th>" for name in names)
+        return "".join(f"<th>{_heading(name, short)}</th>" for name in names)
 
     def cell(source: str, row: str, column: str) -> str:
         return f'<td class="eeg-{escape(source)}">{cells.get((source, row, column), "")}</td>'
 
     body = []
-    if len(sources) == 1 or _width_side_by_side(cells) <= _PAGE_CHARACTERS:
+    if side_by_side:
         order = {s: [c for c in columns if (s, c) in present] for s in sources}
         head = f'<tr><th rowspan="2">{corner}</th>'
         head += "".join(_source_heading(s, f' colspan="{len(order[s])}"') for s in sources)
@@ -141,18 +162,21 @@ def results_table(
     """One table of results.csv, described by `about` as in run.json."""
     if published is None:
         published = {(c.row, c.column): c.published for c in ours.itertuples() if c.published}
+    means = pd.to_numeric(ours.value[ours.column.str.endswith("_mean")], errors="coerce")
+    # Means in the tens, and their SDs, are all rounded alike: as percentages are.
+    unit = "_pct" if len(means) and means.between(10, 100).all() else ""
     cells = {
-        (c.protocol, c.row, c.column): _value(c.value, c.ci_low, c.ci_high, c.column)
+        (c.protocol, c.row, c.column): _value(
+            c.value, c.ci_low, c.ci_high, re.sub("_(mean|sd)$", rf"\g<0>{unit}", c.column)
+        )
         for c in ours.itertuples()
     }
     for (row, column), text in published.items():
         cells["published", row, column] = escape(text) if is_number(text) else _number(text, column)
 
     evidence = dict(zip(ours.row, ours.evidence, strict=True))
-    labels = {}
-    for _, row, _ in cells:
-        parts = row.split(ROW_SEPARATOR, len(about["keys"]) - 1)
-        labels[row] = escape(", ".join(readable(part) for part in parts if part))
+    corner, labels = _row_labels([row for _, row, _ in cells], about["keys"])
+    for row in labels:
         if row in evidence and len(set(evidence.values())) > 1:
             labels[row] += f" {badge(evidence[row])}"
 
@@ -162,7 +186,7 @@ def results_table(
         f'<p class="eeg-caption">{title}{inline(about["caption"])} {provenance(about["data"])}</p>'
     )
     if cells:
-        html += _grid(_merge_spreads(cells), about["keys"], labels)
+        html += _grid(_merge_spreads(cells), corner, labels)
     return (
         f'{html}<p class="eeg-legend">{inline(about["note"])} {_legend(ours, bool(published))}</p>'
     )
