@@ -121,7 +121,11 @@ class Chapter(Report):
     ) -> Cohort:
         from eegrepro.datasets.folder import read_folder
 
-        needs = {"channels": channels, "min_channels": min_channels, "min_seconds": min_seconds}
+        needs: dict[str, Any] = {
+            "channels": channels,
+            "min_channels": min_channels,
+            "min_seconds": min_seconds,
+        }
         return read_folder(self._folder, self._groups, **(self._reading | needs))
 
     def use(self, cohort: Cohort) -> Cohort:

@@ -38,10 +38,10 @@ def cache_place(kind: str, key: str) -> Path:
 
 
 def stream_digest(stream: IO[bytes], size: int, algorithm: str) -> str:
-    if algorithm == "git-blob-sha1":
-        digest = hashlib.sha1(b"blob %d\0" % size, usedforsecurity=False)
-    else:
-        digest = hashlib.new(algorithm, usedforsecurity=False)
+    name, start = (
+        ("sha1", b"blob %d\0" % size) if algorithm == "git-blob-sha1" else (algorithm, b"")
+    )
+    digest = hashlib.new(name, start, usedforsecurity=False)
     while block := stream.read(1 << 20):
         digest.update(block)
     return digest.hexdigest()

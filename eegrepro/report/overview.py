@@ -53,5 +53,7 @@ def save_headlines(path: str | Path) -> None:
     use_style()
     table = headlines()
     figure = plot_headlines(table)
-    figure.savefig(path, dpi=110, facecolor="white", metadata={"Comment": table.to_csv(lineterminator="\n")})
+    figure.savefig(
+        path, dpi=110, facecolor="white", metadata={"Comment": table.to_csv(lineterminator="\n")}
+    )
     plt.close(figure)

@@ -107,6 +107,13 @@ def _grid(cells: Cells, corner: str, labels: Mapping[str, str]) -> str:
     side_by_side = len(sources) == 1 or _fits_side_by_side(cells, _SHORT)
     short = _SHORT if side_by_side and not _fits_side_by_side(cells, {}) else {}
 
+    # A source with columns all its own gains nothing from standing under the others.
+    shared = {c for c in columns if sum((s, c) in present for s in sources) > 1}
+    alone = [s for s in sources if not any((s, c) in present for c in shared)]
+    if not side_by_side and alone and shared:
+        parts = ({k: v for k, v in cells.items() if (k[0] in alone) == a} for a in (False, True))
+        return "".join(_grid(part, corner, labels) for part in parts)
+
     def headings(names: Sequence[str]) -> str:
         return "".join(f"<th>{_heading(name, short)}</th>" for name in names)
 
@@ -199,7 +206,8 @@ def plain_table(frame: pd.DataFrame, caption: str, credit: str) -> HTML:
 
     def cell(value: Any, column: str) -> str:
         if isinstance(value, str):
-            return f'<td class="eeg-text">{inline(value)}</td>'
+            text = readable(value) if re.fullmatch(r"[a-z]{3,}(_[a-z]{3,})+", value) else value
+            return f'<td class="eeg-text{" eeg-long" * (len(text) > 60)}">{inline(text)}</td>'
         ends = (value.low, value.high) if isinstance(value, Estimate) else (None, None)
         low, high = map(cell_text, ends)
         return f"<td>{_value(cell_text(value), low, high, column)}</td>"

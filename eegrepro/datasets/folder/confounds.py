@@ -24,9 +24,9 @@ def confounds(found: Sequence[Surveyed], groups: Sequence[str]) -> Iterator[str]
     if not all(people):
         return
 
-    def each(measure: Callable[[list[Facts]], Any]) -> list[list[Any]]:
-        values = [[measure(facts) for facts in group.values()] for group in people]
-        return [[value for value in group if value is not None] for group in values]
+    def each(measure: Callable[[list[Facts]], Any]) -> tuple[list[Any], list[Any]]:
+        a, b = ([measure(facts) for facts in group.values()] for group in people)
+        return [v for v in a if v is not None], [v for v in b if v is not None]
 
     def note(what: str, texts: Sequence[str]) -> str:
         sides = "; ".join(f"{text} in {group}" for text, group in zip(texts, groups, strict=True))
@@ -46,7 +46,7 @@ def confounds(found: Sequence[Surveyed], groups: Sequence[str]) -> Iterator[str]
         yield note("channel set", texts)
 
     lengths = each(lambda facts: sum(f.seconds for f in facts) or None)
-    if _levels_differ(*map(np.log, lengths), least=np.log(1.1)):
+    if _levels_differ(np.log(lengths[0]).tolist(), np.log(lengths[1]).tolist(), least=np.log(1.1)):
         yield note("length", [f"a median of {np.median(s):.0f} s a person" for s in lengths])
 
     for hertz in MAINS:
