@@ -232,7 +232,7 @@ ax.plot(
     alpha=0.4,
     linewidth=0.8,
 )
-ax.set(xlabel="fold", xticks=range(1, 6), ylabel="accuracy less the column's mean (points)")
+ax.set(xlabel="fold", xticks=range(1, 6), ylabel="points above the column's mean")
 show_published(
     figure,
     f"Every column of tables 4 to 11. {rising.sum()} of {len(rising)} rise strictly from fold to fold.",
