@@ -18,7 +18,7 @@ seed = 0
 
 # %% tags=["hide-input"]
 from dataclasses import replace
-from functools import partial
+from functools import partial, reduce
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -93,6 +93,9 @@ if run.kind == "stand-in":
 # into one row, and give every set the same classifier: logistic regression on standardised features, with nothing
 # selected or tuned. The score is **balanced accuracy**, the mean of sensitivity and specificity, for which chance
 # is 50% whatever the sizes of the groups.
+#
+# The autism chapter's recipe rejects noisy segments, and some people have too few left. Whoever one method cannot
+# describe is left out of all six.
 
 # %%
 METHODS = {
@@ -110,11 +113,13 @@ def test(tables, **options):
     return evaluate(tables, MODEL, "by_person", prepare=[StandardScaler()], seed=seed, **options)
 
 
-features = {
-    (each.name, method): run.extract(each, describe).per_person()
-    for each in cohorts
-    for method, describe in METHODS.items()
-}
+features, compared = {}, {}
+for each in cohorts:
+    tables = {method: run.extract(each, how).per_person() for method, how in METHODS.items()}
+    compared[each.name] = reduce(np.intersect1d, [table.person for table in tables.values()])
+    for method, table in tables.items():
+        features[each.name, method] = table.rows(np.isin(table.person, compared[each.name]))
+
 outcomes = {
     key: test(table, folds=5, repeats=run.size(quick=2, full=10)) for key, table in features.items()
 }
@@ -148,7 +153,8 @@ scores = pd.DataFrame(
             outcome.estimate(metric="balanced_accuracy") for outcome in outcomes.values()
         ],
         "lead_over_band_power_pct": [
-            lead(outcome, outcomes[name, "band power"]) for (name, _), outcome in outcomes.items()
+            lead(outcome, outcomes[name, "band power"]) if method != "band power" else np.nan
+            for (name, method), outcome in outcomes.items()
         ],
     },
     pd.MultiIndex.from_tuples(outcomes, names=["cohort", "method"]),
@@ -233,6 +239,9 @@ run.table(
     {"by_person": scores},
     "Six feature sets on the same people, with the same classifier.",
     cohort_of_rows(scores),
+    note="People compared: "
+    + ", ".join(f"{len(p)} of {name}" for name, p in compared.items())
+    + ".",
 )
 say_who_leads(run.results())
 
@@ -358,9 +367,9 @@ def alpha_peak(recording):
     )
 
 
-mine = test(
-    run.extract(cohorts[0], alpha_peak).per_person(), folds=5, repeats=run.size(quick=2, full=10)
-)
+peaks = run.extract(cohorts[0], alpha_peak).per_person()
+peaks = peaks.rows(np.isin(peaks.person, compared[cohorts[0].name]))
+mine = test(peaks, folds=5, repeats=run.size(quick=2, full=10))
 say(
     f"The alpha peak's lead over band power is {lead(mine, outcomes[cohorts[0].name, 'band power']):+.1f} points ({cohorts[0].evidence} data)."
 )
