@@ -191,7 +191,13 @@ def test_stopped_run_leaves_earlier_results_and_no_kernel(book):
     wait = "tell(os.getpid()); time.sleep(300)"
     command = [*COMMAND, "run", "tiny", "--out", "out", "-p", "finally_do", wait]
     for stop, code in [(signal.SIGINT, 130), (signal.SIGKILL, -9)]:
-        with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        with subprocess.Popen(
+            command,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.PIPE,
+            # A test run in the background would hand down its deafness to Ctrl-C.
+            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        ) as process:
             kernel = psutil.Process(next(int(x) for x in process.stdout if x.strip().isdigit()))
             process.send_signal(stop)
             assert b"Traceback" not in process.communicate(timeout=60)[1]

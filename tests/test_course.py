@@ -1,5 +1,6 @@
 """Course copies, borrowed functions, and the Guide's example chapter."""
 
+import ast
 import re
 import runpy
 from pathlib import Path
@@ -58,7 +59,8 @@ def test_borrowing_runs_only_what_the_function_needs(tmp_path, monkeypatch):
     (tmp_path / "notebooks/a.py").write_text(f"run = 1 / 0\nrows = run\n{needed}def g(): run.x")
     assert borrow("a", "f")(4) == 8
     scope = {"__name__": "__main__"}
-    exec(needed, scope)
+    for statement in ast.parse(needed).body:  # one at a time, as a notebook's kernel compiles them
+        exec(ast.unparse(statement), scope)
     assert fingerprint(borrow("a", "f")) == fingerprint(scope["f"])
     for chapter, name, message in (("a", "g", "run"), ("a", "h", "no 'h'"), ("b", "f", "chapter")):
         with pytest.raises(InputError, match=message):

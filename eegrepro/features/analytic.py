@@ -15,6 +15,7 @@ def amplitude_and_phase(x: ArrayLike) -> tuple[Floats, Floats]:
 
     The phase is wrapped to -π..π, and is 0 at the crest of a cosine and where the amplitude is
     0. As in ``scipy.signal.hilbert`` the series is taken as periodic, which disturbs its ends.
+    A flat series does not oscillate, and gives 0 whatever its level.
 
     >>> amplitude, phase = amplitude_and_phase([2, 0, -2, 0])
     >>> print(amplitude.round(6), np.degrees(phase[:2]).round(6))
@@ -28,6 +29,8 @@ def amplitude_and_phase(x: ArrayLike) -> tuple[Floats, Floats]:
     quadrature = fft.irfft(spectrum, series.shape[-1], overwrite_x=True)
     amplitude, phase = np.empty(series.shape), np.empty(series.shape)
     _polar(series.ravel(), quadrature.ravel(), amplitude.ravel(), phase.ravel())
+    flat = np.ptp(series, axis=-1) == 0
+    amplitude[flat], phase[flat] = 0, 0
     return amplitude, phase
 
 

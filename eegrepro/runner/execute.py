@@ -18,7 +18,7 @@ from eegrepro.runner.kernel import Kernel
 from eegrepro.runner.parameters import INJECTED
 from eegrepro.runner.progress import Display
 
-_SAMPLE_SECONDS = 1.0
+_SAMPLE_SECONDS = 0.2  # shorter than the life of any kernel
 _TRACEBACK_LINES = 30
 _COLOUR = re.compile(r"\x1b\[[0-9;]*m")
 
