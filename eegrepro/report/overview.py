@@ -1,6 +1,8 @@
 """The whole book in one figure and one table, from the recorded runs."""
 
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 import matplotlib.pyplot as plt
 import pandas as pd
@@ -19,6 +21,14 @@ _TOPICS = {
 }
 
 
+def _who_was_compared(run: Mapping[str, Any]) -> str:
+    """A stand-in often has another condition than the paper, so its name alone would mislead."""
+    name = run["tables"]["headline"]["data"][0]["name"]
+    people = next(cohort["people"] for cohort in run["cohorts"] if cohort["name"] == name)
+    groups = [group for group in people if not group.startswith("healthy at")]  # site controls
+    return f"{' against '.join(groups)} ({name})"
+
+
 def headlines() -> pd.DataFrame:
     """A row a paper: its headline, and ours in the best-founded run that is recorded."""
     rows = {}
@@ -31,7 +41,7 @@ def headlines() -> pd.DataFrame:
                 "published": float(cell.published),
                 **{protocol: results.estimate("headline", protocol) for protocol in PROTOCOLS},
                 "evidence": cell.evidence,
-                "data": results.run["tables"]["headline"]["data"][0]["name"],
+                "data": _who_was_compared(results.run),
             }
     return pd.DataFrame.from_dict(rows, orient="index")
 
@@ -40,7 +50,7 @@ def plot_headlines(table: pd.DataFrame) -> Figure:
     """The rows of `headlines`, each labelled with its measure and its evidence."""
     figure, ax = plt.subplots(figsize=(7.5, 0.9 + 0.8 * len(table)))
     rows = {
-        f"{row['topic']}: {row['measure']}\n{row['evidence']}: {row['data']}": row
+        "{topic}: {measure}\n{evidence}: {data}".format(**row).replace(" (", "\n("): row
         for row in table.to_dict("records")
     }
     plot_estimates(ax, rows)
