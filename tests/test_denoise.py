@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 import pywt
 from numpy.testing import assert_allclose
+from scipy.signal import sosfiltfilt
 
 from eegrepro.errors import InputError
 from eegrepro.preprocess.denoise import moving_average, notch, wavelet_filter
@@ -81,3 +82,13 @@ def test_moving_average_by_hand():
 def test_bad_settings_are_refused(call, message):
     with pytest.raises(InputError, match=message):
         call(np.zeros(550))
+
+
+@pytest.mark.parametrize("band", [(0.1, 45), (8, 13), (45, None)])
+@pytest.mark.parametrize("length", [550, 700])
+def test_short_and_long_series_are_filtered_as_scipy_does(band, length):
+    x = 4200 + np.random.default_rng(0).normal(size=(2, 3, length))
+    padding = min(length - 1, round(3 * SFREQ / band[0]))
+    sections = butterworth_sections(SFREQ, *band, order=10)
+    expected = sosfiltfilt(sections, x, padtype="even", padlen=padding)
+    np.testing.assert_allclose(butterworth(x, SFREQ, *band, order=10), expected, atol=1e-6)

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from fractions import Fraction
+from functools import lru_cache
 
 import numpy as np
 from scipy import signal
@@ -9,6 +10,8 @@ from scipy import signal
 from eegrepro.channels import AUXILIARY
 from eegrepro.cohort import Recording
 from eegrepro.errors import InputError
+
+_SHORT_SERIES = 600  # samples up to which a matrix product is faster than the recursion
 
 
 def butterworth_sections(
@@ -33,9 +36,27 @@ def butterworth(
     Each end is padded with its mirror image, for three periods of the lowest edge or the
     length of the series if that is less.
     """
+    x, design = np.asarray(x, float), (sfreq, low, high, order)
+    if x.shape[-1] > _SHORT_SERIES:
+        return _both_ways(x, *design)
+    responses = _impulse_responses(x.shape[-1], *design)
+    return (x.reshape(-1, x.shape[-1]) @ responses).reshape(x.shape)
+
+
+def _both_ways(
+    x: np.ndarray, sfreq: float, low: float | None, high: float | None, order: int
+) -> np.ndarray:
     sections = butterworth_sections(sfreq, low, high, order)
     padding = min(x.shape[-1] - 1, round(3 * sfreq / (low or high or sfreq)))
-    return signal.sosfiltfilt(sections, np.asarray(x, float), padtype="even", padlen=padding)
+    return signal.sosfiltfilt(sections, x, padtype="even", padlen=padding)
+
+
+@lru_cache(maxsize=8)
+def _impulse_responses(
+    n_times: int, sfreq: float, low: float | None, high: float | None, order: int
+) -> np.ndarray:
+    """The filter as a matrix, padding included: all of it is linear."""
+    return np.ascontiguousarray(_both_ways(np.eye(n_times), sfreq, low, high, order))
 
 
 def resample(recording: Recording, sfreq: float) -> Recording:
