@@ -48,7 +48,7 @@ def _unpickle_and_run(work: bytes) -> Any:
 def parallel_map(function: Callable[[Any], T], items: Sequence[Any], description: str) -> list[T]:
     """`[function(item) for item in items]`, with progress.
 
-    It runs on $EEGREPRO_JOBS processes, or on the Dask cluster at $EEGREPRO_SCHEDULER.
+    It runs on `EEGREPRO_JOBS` processes, or on the Dask cluster at `EEGREPRO_SCHEDULER`.
     """
     if len(items) <= 1:
         return [_on_one_thread(function, item) for item in items]
