@@ -37,7 +37,7 @@ fooled = accuracies[[estimate.low > 65 for estimate in accuracies.shuffled]]
 drop = accuracies.paper.astype(float) - accuracies.by_person.astype(float)
 say(
     f"Of the {len(accuracies)} classifiers, **{len(fooled)} score above 65% on shuffled labels** under their paper's protocol. "
-    f"Testing on unseen people changes accuracy by between {-drop.max():+.0f} and {-drop.min():+.0f} points."
+    f"Testing on unseen people changes accuracy by between {-drop.max():z.0f} and {-drop.min():z.0f} points."
 )
 
 # %% [markdown]
