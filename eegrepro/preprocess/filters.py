@@ -72,9 +72,9 @@ def resample(recording: Recording, sfreq: float) -> Recording:
 
 def average_reference(recording: Recording) -> Recording:
     """Subtract the mean of the scalp channels from each of them, sample by sample."""
-    scalp = np.array([name not in AUXILIARY for name in recording.channels])
+    scalp = np.array([[name not in AUXILIARY] for name in recording.channels])
     data = recording.data.copy()
-    data[scalp] -= data[scalp].mean(axis=0)
+    np.subtract(data, data.mean(axis=0, where=scalp), out=data, where=scalp)  # no further copy
     return recording.with_data(data)
 
 
