@@ -233,6 +233,11 @@ show(
 # Skewness and kurtosis describe the shape of the amplitude histogram, and Shannon entropy how
 # evenly it is filled. Hjorth's mobility is a kind of mean frequency, and his complexity says how
 # far the signal is from a single sine wave.
+#
+# In the time reading, the skewness of theta and of alpha is always 0. A sum of sine waves can be
+# lopsided only if two of its frequencies add up to a third, and neither band is wide enough for
+# that. A computer returns rounding error there, which scaling would blow up into a feature that
+# differs from machine to machine. Our `skewness` returns an exact 0, and ReliefF ranks it last.
 
 # %% tags=["hide-input"]
 run.quote("table01", "The six features, as the paper defines them.")

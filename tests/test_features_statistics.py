@@ -4,7 +4,7 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 from eegrepro.errors import InputError
-from eegrepro.features import hjorth, kurtosis, shannon_entropy, skewness
+from eegrepro.features import fft_bands, hjorth, kurtosis, shannon_entropy, skewness
 
 
 @pytest.fixture(params=[7, 64, 501])
@@ -15,6 +15,13 @@ def x(request):
 def test_moments_agree_with_scipy(x):
     assert_allclose(skewness(x), stats.skew(x, axis=-1))
     assert_allclose(kurtosis(x), stats.kurtosis(x, axis=-1, fisher=False))
+
+
+def test_a_band_within_an_octave_has_no_skewness_not_even_from_rounding():
+    noise = np.random.default_rng(0).normal(size=(50, 500))
+    delta, theta, alpha, beta = fft_bands(noise, 250, (0.3, 4, 8, 13, 30), "time")
+    assert not skewness([theta, alpha]).any()
+    assert skewness([delta, beta]).all()
 
 
 @pytest.mark.parametrize("bins", [1, 5, 16])

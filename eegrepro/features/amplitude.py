@@ -6,12 +6,15 @@ from numpy.typing import ArrayLike
 
 from eegrepro.features._contract import Floats, as_series, map_series, whole_number
 
+_ROUNDING_ERROR = 1e-12
+
 
 def skewness(x: ArrayLike) -> Floats:
     """Asymmetry of the amplitudes: the mean of z**3, where z is the z-scored series.
 
     ``(..., times) -> (...)``. Positive when the longer tail points upward. No small-sample
     correction, as in MATLAB's ``skewness`` and ``scipy.stats.skew``. A flat series gives 0.
+    So does a skewness below 1e-12: that is rounding error, which scaling would make a feature.
 
     >>> print(skewness([0, 0, 0, 0, 5]).round(6))
     1.5
@@ -90,7 +93,8 @@ def _moments(start: int, stop: int, rows: Floats, out: Floats) -> None:
         for i in range(n_times):
             z[i] -= mean
         second, third, fourth = _power_sums(z)
-        out[0, row] = third / second * np.sqrt(n_times / second)
+        skew = third / second * np.sqrt(n_times / second)
+        out[0, row] = skew if abs(skew) >= _ROUNDING_ERROR else 0.0
         out[1, row] = n_times * fourth / (second * second)
 
 
