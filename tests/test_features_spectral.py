@@ -77,3 +77,8 @@ def test_contiguous_bands_sum_to_their_range_in_any_order(n_times):
 def test_bad_options_name_their_cause(call, cause):
     with pytest.raises(InputError, match=cause):
         call()
+
+
+def test_a_batch_of_several_blocks_equals_its_series_one_by_one():
+    x = np.random.default_rng(0).normal(size=(5, 300_000))
+    assert np.array_equal(power_spectrum(x, 500)[1], [power_spectrum(row, 500)[1] for row in x])

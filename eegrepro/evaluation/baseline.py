@@ -22,12 +22,8 @@ def relative_power(recording: Recording, seconds: float) -> pd.DataFrame:
     windows = cut_windows(recording, seconds)
     if not len(windows):
         return pd.DataFrame()
-    # A channel at a time, because Welch's method makes several copies of its input.
-    shares = [
-        band_power(channel, recording.sfreq, list(_BANDS.values()), relative=True)
-        for channel in windows.swapaxes(0, 1)
-    ]
-    return feature_frame(np.log(shares).swapaxes(0, 1), recording.channels, list(_BANDS))
+    shares = band_power(windows, recording.sfreq, list(_BANDS.values()), relative=True)
+    return feature_frame(np.log(shares), recording.channels, list(_BANDS))
 
 
 def majority_accuracy(features: FeatureTable) -> float:

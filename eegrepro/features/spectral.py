@@ -10,6 +10,7 @@ from eegrepro.errors import InputError
 from eegrepro.features._contract import Floats, as_series, positive_number
 
 _SEGMENT_SECONDS = 2.0
+_BLOCK_SAMPLES = 1_000_000  # Welch's method makes several copies of what it is given
 
 
 def fft_bands(
@@ -66,10 +67,14 @@ def power_spectrum(x: ArrayLike, sfreq: float) -> tuple[Floats, Floats]:
     sfreq = positive_number(sfreq, "sfreq")
     length = _segment_length(series, sfreq)
     freqs = np.arange(length // 2 + 1) * sfreq / length
-    if not series.size:
-        return freqs, np.zeros((*series.shape[:-1], freqs.size))
-    # Without its offset, a flat series gives exact zeros and not rounding noise.
-    return freqs, signal.welch(series - series[..., :1], sfreq, nperseg=length)[1]
+    rows = series.reshape(-1, series.shape[-1])
+    density = np.empty((len(rows), freqs.size))
+    step = max(1, _BLOCK_SAMPLES // rows.shape[1])
+    for start in range(0, len(rows), step):
+        block = rows[start : start + step]
+        # Without its offset, a flat series gives exact zeros and not rounding noise.
+        density[start : start + step] = signal.welch(block - block[:, :1], sfreq, nperseg=length)[1]
+    return freqs, density.reshape(*series.shape[:-1], freqs.size)
 
 
 def band_power(
