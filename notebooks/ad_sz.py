@@ -82,7 +82,7 @@ run = Chapter(
 # Both collections in data set 1 also hold healthy people. The paper leaves them aside; we will
 # need them.
 #
-# Unless you ask for real recordings, the chapter runs on a simulation of the same shape. We plant
+# By default the chapter runs on a simulation of the same shape. We plant
 # a slower, weaker alpha rhythm with more theta in Alzheimer's disease, and a milder shift to slow
 # frontal activity in schizophrenia. The second site's amplifier passes a little less beta. The
 # directions follow the paper's account of the two diseases. The sizes are our own round numbers.
@@ -603,8 +603,9 @@ say(
 )
 
 # %% [markdown]
-# Whatever `shuffled` scores above chance comes from recognising *who* a window is from. EEG is
-# personal, and a model that has met someone's other windows can look up their label.
+# Whatever `shuffled` scores above chance has two sources. ReliefF chose with the test windows in
+# view, and the model can recognise *who* a window is from. EEG is personal, so a model that has met
+# someone's other windows can look up their label.
 #
 # ### Or the hospital?
 #

@@ -106,7 +106,7 @@ if measure not in MEASURES:
 # authors used. The cohort `stand-in` has real children, but compares **ADHD with controls**, not
 # responders with non-responders.
 #
-# Unless you ask for real recordings, the chapter runs on a simulation of the paper's shape. The
+# By default the chapter runs on a simulation of the paper's shape. The
 # sources under the paper's six channels share a rhythm of 8 to 30 Hz, which makes up about 30% of their
 # power in that band, and 50% in responders. The places follow the paper. The sizes are our own round
 # numbers.

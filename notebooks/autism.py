@@ -98,7 +98,7 @@ run = Chapter(
 run.quote("table01", "The paper's participants.")
 
 # %% [markdown]
-# Those recordings are not public. Unless you ask for real ones, the chapter runs on a simulation of
+# Those recordings are not public. By default the chapter runs on a simulation of
 # the same shape, with blinks, 50 Hz hum and the headset's offset of about 4,200 µV. In every
 # simulated child, the sources of one hemisphere share 60% of their activity up to 32 Hz, with
 # delays of up to 15 ms. In autism we halve that share on the left. The direction follows the

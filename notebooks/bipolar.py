@@ -83,7 +83,7 @@ run = Chapter(
 # | `stand-in` | real, but not what the paper used | how the method behaves on real EEG, but not whether the paper is right |
 # | `original` | the paper's own | whether its result replicates; this chapter cannot have it |
 #
-# Unless you ask for real recordings, the chapter runs on a simulation of the paper's size: 24
+# By default the chapter runs on a simulation of the paper's size: 24
 # people, 40 s each, 100 samples a second. The authors recorded 16 channels and used eight, and we
 # simulate those eight. They write that some rhythms are stronger in patients, and single out theta
 # power and two measures of how fast the signal is. So we make the patients' theta waves and fast

@@ -100,7 +100,7 @@ run = Chapter(
 run.quote("table01", "The paper's participants.")
 
 # %% [markdown]
-# Unless you ask for real recordings, the chapter runs on a simulation of the same shape, with blinks,
+# By default the chapter runs on a simulation of the same shape, with blinks,
 # a heartbeat and 60 Hz hum from the mains. The paper finds the groups to differ in the balance between
 # left and right at the front of the head. So we plant stronger theta and alpha under the left frontal
 # electrodes of the high scorers. The side, the band and the size are our own choices.
